@@ -1,0 +1,1 @@
+"""Methods that cluster from scratch, one to a module."""

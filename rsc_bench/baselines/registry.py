@@ -1,0 +1,96 @@
+"""The baselines by name.
+
+Each is a module with `prepare(X, n_clusters, *, parameters...) -> Draw`. Numerical libraries
+are imported on first use, so that the command line can list the names at once.
+"""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from rsc_bench.errors import check_choice
+from rsc_bench.parameters import resolve_parameters
+
+if TYPE_CHECKING:
+    from rsc_bench.records import Clustering, Matrix
+
+# Name, which is also the module's, and title in tables; in the paper's order.
+BASELINES = {
+    "kmeans": "K-means",
+    "rcut": "Rcut",
+    "ncut": "Ncut",
+    "sesc": "SESC",
+    "uspec": "USPEC",
+    "usenc": "USENC",
+    "dnsc": "DNSC",
+    "fgnsc": "FGNSC",
+    "mkkm": "MKKM",
+    "bdrsc": "BDRSC",
+    "awscgld": "AwSCGLD",
+    "uomvsc": "UoMvSC",
+    "mvcmk": "MVCMK",
+    "rinv": "RINV",
+}
+
+
+def is_plugin(name: str) -> bool:
+    """Tell whether `name` has the form package.module:Class."""
+    return ":" in name
+
+
+def baseline_title(name: str) -> str:
+    """Return the name that tables show."""
+    return name if is_plugin(name) else BASELINES[name]
+
+
+def baseline_module(name: str) -> str:
+    """Return the name of the module whose `prepare` runs the baseline."""
+    if is_plugin(name):
+        return "rsc_bench.baselines.plugin"
+    check_choice("baseline", name, BASELINES)
+    return f"rsc_bench.baselines.{name}"
+
+
+def baseline_parameters(name: str, given: Mapping[str, Any] | None = None) -> dict[str, Any]:
+    """Return all the baseline's parameters: the `given` ones, checked, or else the defaults."""
+    module = importlib.import_module(baseline_module(name))
+    if is_plugin(name):
+        return module.check_parameters(name, given or {})
+    return resolve_parameters(name, module.prepare, given)
+
+
+def prepare_baseline(
+    name: str, X: Matrix, n_clusters: int, parameters: Mapping[str, Any] | None = None
+) -> Callable[[int], Clustering]:
+    """Do the work that no seed changes, and return a function from a seed to a clustering."""
+    import numpy as np
+
+    from rsc_bench.records import Clustering
+    from rsc_bench.validation import check_matrix, check_n_clusters
+
+    parameters = baseline_parameters(name, parameters)
+    X = check_matrix(X)
+    n_clusters = check_n_clusters(n_clusters, X.shape[0])
+    module = importlib.import_module(baseline_module(name))
+    if is_plugin(name):
+        draw = module.prepare(name, X, n_clusters, parameters)
+    elif n_clusters in (1, X.shape[0]):
+        # There is only one such partition, and no graph or spectrum to learn it from.
+        return lambda seed: Clustering(np.arange(X.shape[0]) % n_clusters)
+    else:
+        draw = module.prepare(X, n_clusters, **parameters)
+    return lambda seed: draw(np.random.default_rng(seed))
+
+
+def run_baseline(
+    name: str,
+    X: Matrix,
+    n_clusters: int,
+    *,
+    seed: int = 0,
+    parameters: Mapping[str, Any] | None = None,
+) -> Clustering:
+    """Cluster the rows of `X` with the baseline `name`."""
+    return prepare_baseline(name, X, n_clusters, parameters)(seed)

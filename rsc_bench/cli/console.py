@@ -1,0 +1,29 @@
+"""Notes and progress bars, both on standard error."""
+
+import logging
+from collections.abc import Iterable
+from typing import Any
+
+import click
+
+
+def note(message: str) -> None:
+    """Print a line to standard error without breaking a progress bar."""
+    from tqdm import tqdm
+
+    tqdm.write(message, file=click.get_text_stream("stderr"))
+
+
+def progress_bar(items: Iterable[Any], description: str, total: int | None) -> Iterable[Any]:
+    """Show a bar on a terminal once the work has taken a second."""
+    from tqdm import tqdm
+
+    return tqdm(items, description, total, leave=False, delay=1, disable=None)
+
+
+class NoteHandler(logging.Handler):
+    """Shows the library's log records as notes."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        note(prefix + record.getMessage())

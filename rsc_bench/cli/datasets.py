@@ -1,0 +1,57 @@
+"""`rsc datasets`: what is there, what is missing, and how to get it."""
+
+from pathlib import Path
+
+import click
+
+from rsc_bench.cli.options import data_dir_option
+from rsc_bench.data.catalog import CATALOG
+
+
+@click.group()
+def datasets() -> None:
+    """List or download the named data sets.
+
+    \b
+    Example:
+      rsc datasets fetch usps mnist
+    """
+
+
+@datasets.command("list")
+@data_dir_option
+def list_datasets(data_dir: Path | None) -> None:
+    """Show which data sets are there, and how to get the others.
+
+    \b
+    Example:
+      rsc datasets list --data-dir ~/data
+    """
+    from rsc_bench.data.fetch import data_folder, is_present
+
+    click.echo(f"Data folder: {data_folder(data_dir)}\n")
+    for name, entry in CATALOG.items():
+        present = is_present(name, data_dir)
+        line = f"{name:14}{'present' if present else 'missing':9}{entry.description}"
+        if not present and entry.downloads:
+            line += f"; run: rsc datasets fetch {name}"
+        elif not present:
+            line += f"; put {name}.mat or an image folder {name}/ in the data folder"
+        click.echo(line)
+
+
+@datasets.command("fetch")
+@click.argument("names", nargs=-1, required=True, type=click.Choice(list(CATALOG)), metavar="NAME")
+@data_dir_option
+def fetch_datasets(names: tuple[str, ...], data_dir: Path | None) -> None:
+    """Download data sets and verify their checksums.
+
+    \b
+    Example:
+      rsc datasets fetch usps
+    """
+    from rsc_bench.data.fetch import fetch
+
+    for name in names:
+        paths = ", ".join(map(str, fetch(name, data_dir)))
+        click.echo(f"{name}: {paths or 'ships with scikit-learn'}")

@@ -1,0 +1,64 @@
+"""The `rsc` command: finds its subcommands and turns the library's errors into exit codes."""
+
+import errno
+import importlib
+import logging
+from typing import Any
+
+import click
+
+from rsc_bench import __version__
+from rsc_bench.cli.console import NoteHandler, progress_bar
+from rsc_bench.errors import InputError, MissingExtraError
+from rsc_bench.progress import showing
+
+# Each is a module of this package with a click command of the same name.
+COMMANDS = ("run", "reproduce", "check", "cluster", "score", "audit", "report", "datasets")
+
+_BAD_PATH = (FileNotFoundError, FileExistsError, IsADirectoryError, NotADirectoryError)
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return getattr(importlib.import_module(f"rsc_bench.cli.{cmd_name}"), cmd_name)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        logger, handler = logging.getLogger("rsc_bench"), NoteHandler()
+        logger.setLevel(logging.INFO)
+        logger.addHandler(handler)
+        try:
+            with showing(progress_bar):
+                return super().invoke(ctx)
+        except (InputError, MissingExtraError) as error:
+            raise _BadInput(str(error)) from error
+        except MemoryError as error:
+            raise click.ClickException(str(error) or "out of memory") from error
+        except OSError as error:
+            if error.errno == errno.EPIPE:  # click ends quietly when a reader closes the pipe.
+                raise
+            message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+            bad_path = isinstance(error, (*_BAD_PATH, PermissionError))
+            raise (_BadInput if bad_path else click.ClickException)(message) from error
+        finally:
+            logger.removeHandler(handler)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="rsc")
+def main() -> None:
+    """Compare, check and improve clusterings at large n.
+
+    \b
+    Examples:
+      rsc run --dataset digits --baseline kmeans --alg 2
+      rsc cluster measurements.csv -k 3 --out labels.csv
+    """

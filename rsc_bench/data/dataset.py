@@ -1,0 +1,36 @@
+"""A data set as loaded, before any features are made of it."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from rsc_bench.records import Array, Matrix
+
+Kind = Literal["table", "image", "face", "text"]
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """Samples, what kind of thing they are, and their classes if known."""
+
+    name: str
+    # A numeric matrix of any dtype (images flattened row by row), or a list of documents.
+    samples: Matrix | list[str]
+    classes: Array | None = None  # Any symbols; for scoring only.
+    kind: Kind = "table"
+    image_shape: tuple[int, ...] | None = None  # (height, width) or (height, width, channels).
+    ids: Array | None = None  # What identifies each row to the user, such as its file's name.
+    columns: list[str] | None = None
+
+    @property
+    def n_samples(self) -> int:
+        return len(self.samples) if isinstance(self.samples, list) else self.samples.shape[0]
+
+    def take(self, rows: Array) -> "Dataset":
+        """Return the samples at the indices `rows`, in that order."""
+        samples = self.samples
+        return replace(
+            self,
+            samples=[samples[row] for row in rows] if isinstance(samples, list) else samples[rows],
+            classes=None if self.classes is None else self.classes[rows],
+            ids=None if self.ids is None else self.ids[rows],
+        )

@@ -1,0 +1,118 @@
+"""Loads a data set by its name, or by the path of its file."""
+
+import gzip
+import math
+import tarfile
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import h5py
+import numpy as np
+from scipy.io import loadmat
+from sklearn.datasets import load_digits, load_wine
+
+from rsc_bench.data.catalog import CATALOG
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.fetch import fetch
+from rsc_bench.errors import InputError, check_choice
+from rsc_bench.records import Array
+
+
+def check_dataset_name(name: str) -> None:
+    """Refuse what is neither a named data set nor an existing path."""
+    if name in CATALOG or Path(name).exists():
+        return
+    if Path(name).suffix or len(Path(name).parts) > 1:
+        raise InputError(f"{name}: no such file or folder")
+    check_choice("data set", name, CATALOG)
+
+
+def load_named(name: str, data_dir: Path | str | None = None) -> Dataset:
+    """Return a data set of the catalog, downloading it if need be."""
+    check_choice("data set", name, CATALOG)
+    return replace(_LOADERS.get(name, _supplied_faces)(*fetch(name, data_dir)), name=name)
+
+
+def _upright(images: Array, side: int) -> Array:
+    """Turn MATLAB's column-major square images into row-major ones."""
+    return images.reshape(-1, side, side).transpose(0, 2, 1).reshape(-1, side * side)
+
+
+def _digits() -> Dataset:
+    return Dataset("", *load_digits(return_X_y=True), kind="image", image_shape=(8, 8))
+
+
+def _wine() -> Dataset:
+    wine = load_wine()
+    return Dataset("", wine.data, wine.target, columns=list(wine.feature_names))
+
+
+def _usps(path: Path) -> Dataset:
+    images = loadmat(path)["data"].T
+    # The file's order is 1..9 and then 0, which it calls 10; so its rows are sorted by class.
+    classes = np.repeat(np.arange(1, 11), images.shape[1])
+    return Dataset("", _upright(images, 16), classes, kind="image", image_shape=(16, 16))
+
+
+def _usps_9298(path: Path) -> Dataset:
+    with h5py.File(path, "r") as file:
+        images, classes = (
+            np.concatenate([file[split][part] for split in ("train", "test")])
+            for part in ("data", "target")
+        )
+    return Dataset("", images, classes, kind="image", image_shape=(16, 16))
+
+
+def _read_idx(path: Path) -> Array:
+    content = gzip.decompress(path.read_bytes())
+    shape = np.frombuffer(content, ">u4", count=content[3], offset=4)
+    return np.frombuffer(content, np.uint8, offset=4 + shape.nbytes).reshape(shape[0], -1)
+
+
+def _mnist(*paths: Path) -> Dataset:
+    parts = [_read_idx(path) for path in paths]
+    images, classes = np.concatenate(parts[::2]), np.concatenate(parts[1::2]).ravel()
+    return Dataset("", images, classes, kind="image", image_shape=(28, 28))
+
+
+def _newsgroups(path: Path) -> Dataset:
+    posts = []
+    with tarfile.open(path) as archive:
+        for member in archive:
+            if member.isfile() and (file := archive.extractfile(member)):
+                split, group, number = member.name.split("/")[-3:]
+                posts.append((group, int(number), split, file.read().decode("latin-1")))
+    # Two packings of the archive are accepted, so its own order must not matter.
+    posts.sort()
+    return Dataset("", [post[3] for post in posts], np.array([post[0] for post in posts]), "text")
+
+
+def _cai_faces(path: Path) -> Dataset:
+    content = loadmat(path)
+    return Dataset("", _upright(content["fea"], 32), content["gnd"].ravel(), "face", (32, 32))
+
+
+def _supplied_faces(path: Path) -> Dataset:
+    from rsc_bench.data.files import read_dataset
+
+    dataset = read_dataset(path)
+    if dataset.classes is None:
+        raise InputError(f"{path} has no classes: it needs a variable gnd, or a folder per person")
+    if dataset.image_shape is None and not isinstance(dataset.samples, list):
+        side = math.isqrt(dataset.samples.shape[1])
+        if side * side == dataset.samples.shape[1]:
+            dataset = replace(dataset, image_shape=(side, side))
+    return replace(dataset, kind="face")
+
+
+_LOADERS: dict[str, Callable[..., Dataset]] = {
+    "digits": _digits,
+    "wine": _wine,
+    "usps": _usps,
+    "usps9298": _usps_9298,
+    "mnist": _mnist,
+    "20newsgroups": _newsgroups,
+    "yale": _cai_faces,
+    "yaleb": _cai_faces,
+}

@@ -1,0 +1,1 @@
+"""Configs, the runner, the store and the tables."""

@@ -1,0 +1,1 @@
+"""Neighbours, graphs, eigensolvers, k-means and polar factors, each written once."""

@@ -1,0 +1,74 @@
+"""A method's parameters are the keyword-only arguments of its function.
+
+Their annotations say which values are valid, so defaults and ranges are written once.
+"""
+
+import inspect
+import math
+import numbers
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from rsc_bench.errors import InputError, check_choice
+
+
+@dataclass(frozen=True)
+class Valid:
+    """The values that a numeric parameter may take."""
+
+    description: str
+    accepts: Callable[[float], bool]
+
+
+Count = Annotated[int, Valid("a whole number of at least 1", lambda value: value >= 1)]
+Whole = Annotated[int, Valid("a whole number of at least 0", lambda value: value >= 0)]
+Positive = Annotated[float, Valid("a number above 0", lambda value: value > 0)]
+NonNegative = Annotated[float, Valid("a number of at least 0", lambda value: value >= 0)]
+Share = Annotated[float, Valid("a number from 0 to 1", lambda value: 0 <= value <= 1)]
+
+
+def _options(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    return {
+        name: option
+        for name, option in inspect.signature(function).parameters.items()
+        if option.kind is option.KEYWORD_ONLY and option.default is not option.empty
+    }
+
+
+def resolve_parameters(
+    method: str, function: Callable[..., Any], given: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
+    """Return every parameter of `function`: the `given` ones, checked, or else the defaults.
+
+    Values may be text, as typed on a command line.
+    """
+    options = _options(function)
+    resolved = {name: option.default for name, option in options.items()}
+    for name, value in (given or {}).items():
+        check_choice(f"{method} parameter", name, options)
+        resolved[name] = _convert(f"{method} parameter {name}", value, options[name].annotation)
+    return resolved
+
+
+def _convert(what: str, value: Any, annotation: Any) -> Any:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin in (Union, UnionType):
+        if str(value).lower() in ("none", "null"):
+            return None
+        return _convert(what, value, next(kind for kind in arguments if kind is not NoneType))
+    if origin is Literal:
+        check_choice(what, value, arguments)
+        return value
+    if annotation is bool:
+        check_choice(what, str(value).lower(), ("true", "false"))
+        return str(value).lower() == "true"
+    kind, valid = arguments
+    if isinstance(value, str | numbers.Real) and not isinstance(value, bool):
+        with suppress(ValueError):
+            number = float(value)
+            if math.isfinite(number) and kind(number) == number and valid.accepts(number):
+                return kind(number)
+    raise InputError(f"{what} must be {valid.description}, not {value!r}")

@@ -1,0 +1,1 @@
+"""Metrics, the block-order reconstruction and the audit."""

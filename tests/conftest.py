@@ -1,0 +1,44 @@
+import os
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+from rsc_bench.cli.main import main
+from rsc_bench.data.catalog import CATALOG
+from rsc_bench.data.fetch import is_present
+from rsc_bench.data.named import load_named
+
+settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def private_folders(tmp_path_factory, monkeypatch):
+    """Keep every test out of the user's store and download folder."""
+    monkeypatch.setenv("RSC_CACHE_DIR", str(tmp_path_factory.mktemp("store")))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+
+
+@pytest.fixture
+def rsc():
+    """Run the command in this process: rsc("run", "--runs", 1) has exit_code, stdout, stderr."""
+
+    def invoke(*arguments, **options):
+        return CliRunner().invoke(
+            main, list(map(str, arguments)), catch_exceptions=False, **options
+        )
+
+    return invoke
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """Load a named data set; a large one comes from RSC_DATA_DIR, or the test is skipped."""
+
+    def load(name):
+        if not CATALOG[name].bundled and not (os.environ.get("RSC_DATA_DIR") and is_present(name)):
+            pytest.skip(f"{name} is not in RSC_DATA_DIR")
+        return load_named(name)
+
+    return load
