@@ -1,0 +1,64 @@
+"""The flags that say how to read a user's file."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from rsc_bench.data.read_options import MISSING, ReadOptions
+
+Command = Callable[..., Any]
+
+# One entry for each field of ReadOptions.
+_FLAGS: dict[str, dict[str, Any]] = {
+    "label_column": {
+        "metavar": "COLUMN",
+        "help": "The known classes, by heading or number from 1: scored against, never a feature. "
+        "Default: a column named class, label, target or the like; 'none' for no column.",
+    },
+    "id_column": {
+        "metavar": "COLUMN",
+        "help": "What identifies a row: carried to the output, never a feature.",
+    },
+    "text_column": {"metavar": "COLUMN", "multiple": True, "help": "The documents. May repeat."},
+    "ignore_column": {"metavar": "COLUMN", "multiple": True, "help": "Leave out. May repeat."},
+    "keep_column": {
+        "metavar": "COLUMN",
+        "multiple": True,
+        "help": "Use as a feature, though it looks like an identifier or a class. May repeat.",
+    },
+    "image_shape": {"metavar": "HxW[xC]", "help": "Each row is an image of this size."},
+    "missing": {
+        "type": click.Choice(MISSING),
+        "help": "On a missing or infinite value: refuse the file (default), use the column's "
+        "mean, or drop the row.",
+    },
+    "variable": {"metavar": "NAME", "help": "The samples in a .mat, .npz or HDF5 file."},
+    "label_variable": {"metavar": "NAME", "help": "The classes in a .mat, .npz or HDF5 file."},
+    "sheet": {"metavar": "NAME", "help": "The sheet of a workbook, by name or number from 1."},
+    "encoding": {"metavar": "NAME", "help": "Such as utf-8 or cp1252. Default: detected."},
+    "delimiter": {"metavar": "MARK", "help": "A character, 'tab' or 'space'. Default: detected."},
+    "decimal": {"metavar": "MARK", "help": "'.' or ','. Default: detected."},
+    "header": {"metavar": "yes|no", "help": "Whether columns have headings. Default: detected."},
+    "skip_rows": {"metavar": "N", "help": "Lines above the table. Default: detected."},
+}
+
+
+def some_file_options(*names: str) -> Callable[[Command], Command]:
+    """Return a decorator that adds the flags `names` and passes them on as `read_options`."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def gather(*arguments: Any, **values: Any) -> Any:
+            given = {name: value for name in names if (value := values.pop(name)) is not None}
+            return command(*arguments, read_options=ReadOptions(**given), **values)
+
+        for name in reversed(names):
+            click.option(f"--{name.replace('_', '-')}", **_FLAGS[name])(gather)
+        return gather
+
+    return decorate
+
+
+file_options = some_file_options(*_FLAGS)

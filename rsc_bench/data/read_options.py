@@ -1,0 +1,112 @@
+"""What the user says about a file. The fields are both flags and config keys."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from rsc_bench.errors import InputError, check_choice
+
+MISSING = ("refuse", "mean", "drop")
+# The value of label_column, id_column or label_variable that turns their detection off.
+NONE = "none"
+
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_TRUTH = {"true": True, "yes": True, "false": False, "no": False, "auto": None}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a file; what is None is found from the file itself.
+
+    Values may be given as typed on a command line or in YAML. A column is named by its
+    heading or by its number, counted from 1.
+    """
+
+    label_column: str | None = None
+    id_column: str | None = None
+    text_column: tuple[str, ...] = ()
+    ignore_column: tuple[str, ...] = ()
+    keep_column: tuple[str, ...] = ()
+    image_shape: tuple[int, ...] | None = None
+    missing: str = "refuse"
+    variable: str | None = None
+    label_variable: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    header: bool | None = None
+    skip_rows: int | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("value of missing", self.missing, MISSING)
+        for name, convert in _CONVERTERS.items():
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, convert(name, value))
+            elif convert is _names:
+                object.__setattr__(self, name, ())
+        if self.text_column and self.image_shape:
+            raise InputError("give either --text-column or --image-shape, not both")
+
+
+def _name(what: str, value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise InputError(f"{what} must be a name or a number, not {value!r}")
+    return str(value).strip()
+
+
+def _names(what: str, value: Any) -> tuple[str, ...]:
+    values = value if isinstance(value, list | tuple) else [value]
+    return tuple(_name(what, item) for item in values)
+
+
+def _shape(what: str, value: Any) -> tuple[int, ...]:
+    text = "x".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    sides = [side.strip() for side in re.split("[x,*\N{MULTIPLICATION SIGN}]", text.lower())]
+    if len(sides) not in (2, 3) or not all(side.isdecimal() and int(side) for side in sides):
+        raise InputError(f"{what} must be HEIGHTxWIDTH or HEIGHTxWIDTHxCHANNELS, not {value!r}")
+    return tuple(map(int, sides))
+
+
+def _encoding(what: str, value: Any) -> str:
+    try:
+        "".encode(str(value))  # Unlike a look-up, this refuses codecs such as zlib.
+    except (LookupError, UnicodeError):
+        raise InputError(f"unknown {what} {value!r}; try utf-8, utf-16 or cp1252") from None
+    return codecs.lookup(str(value)).name
+
+
+def _delimiter(what: str, value: Any) -> str:
+    mark = _DELIMITER_NAMES.get(str(value).lower(), str(value))
+    if len(mark) != 1 or not mark.isascii() or mark in '"\r\n\0':
+        raise InputError(f"{what} must be one character, 'tab' or 'space', not {value!r}")
+    return mark
+
+
+def _decimal(what: str, value: Any) -> str:
+    check_choice(f"{what} mark", value, (".", ","))
+    return value
+
+
+def _truth(what: str, value: Any) -> bool | None:
+    check_choice(f"value of {what}", str(value).lower(), _TRUTH)
+    return _TRUTH[str(value).lower()]
+
+
+def _whole(what: str, value: Any) -> int:
+    if not str(value).isdecimal():
+        raise InputError(f"{what} must be a whole number of at least 0, not {value!r}")
+    return int(value)
+
+
+_CONVERTERS = {
+    **dict.fromkeys(("label_column", "id_column", "variable", "label_variable", "sheet"), _name),
+    **dict.fromkeys(("text_column", "ignore_column", "keep_column"), _names),
+    "image_shape": _shape,
+    "encoding": _encoding,
+    "delimiter": _delimiter,
+    "decimal": _decimal,
+    "header": _truth,
+    "skip_rows": _whole,
+}
