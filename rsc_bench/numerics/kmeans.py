@@ -1,14 +1,12 @@
-"""K-means: the library's for labels, and the landmark methods' own plain variant."""
+"""K-means, which turns features or an embedding into labels."""
 
 import warnings
 from typing import Literal
 
 import numpy as np
-from scipy import sparse
 from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 
-from rsc_bench.numerics.rows import dense, indicator, inverse_or_zero, squared_norms
 from rsc_bench.records import Array, Labels, Matrix
 
 

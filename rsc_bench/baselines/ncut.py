@@ -1,0 +1,13 @@
+"""Ncut: the normalised cut of Shi and Malik (2000)."""
+
+from rsc_bench.baselines.embedding import cluster_embedding
+from rsc_bench.numerics.eigen import spectral_embedding
+from rsc_bench.numerics.graphs import heat_kernel_graph
+from rsc_bench.parameters import Count
+from rsc_bench.records import Draw, Matrix
+
+
+def prepare(X: Matrix, n_clusters: int, *, n_neighbors: Count = 5, n_init: Count = 10) -> Draw:
+    """Embed by the least eigenvectors of I - D^-1/2 W D^-1/2, with rows of unit length."""
+    graph = heat_kernel_graph(X, n_neighbors)
+    return cluster_embedding(spectral_embedding(graph, n_clusters), graph, n_init=n_init)
