@@ -74,3 +74,14 @@ def indicator(labels: Labels, n_clusters: int) -> Matrix:
     return sparse.csr_array(
         (np.ones(n), labels.astype(np.int32), np.arange(n + 1, dtype=np.int32)), (n, n_clusters)
     )
+
+
+def scaled_indicator(labels: Labels, n_clusters: int, weights: Array | None = None) -> Array:
+    """Return the dense D^1/2 Y (Y' D Y)^-1/2 for the assignment Y and D = diag(weights), or I.
+
+    Its columns are orthonormal, except that an empty cluster's is zero.
+    """
+    weights = np.ones(len(labels)) if weights is None else weights
+    scaled = np.zeros((len(labels), n_clusters))
+    scaled[np.arange(len(labels)), labels] = np.sqrt(weights / np.bincount(labels, weights)[labels])
+    return scaled

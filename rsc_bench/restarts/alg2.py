@@ -6,6 +6,7 @@ It minimises ||L - M M'||^2 + lambda ||M Q - Z||^2, where Z = D^1/2 Y (Y' D Y)^-
 import numpy as np
 
 from rsc_bench.numerics.polar import polar, power_iteration, random_orthonormal
+from rsc_bench.numerics.rows import scaled_indicator
 from rsc_bench.parameters import Count, NonNegative, Positive
 from rsc_bench.records import Array, Clustering, Labels, Matrix
 from rsc_bench.restarts import cycles
@@ -32,7 +33,7 @@ def restart(
 
     def step(affinity: BlockAffinity, labels: Labels, M: Array) -> tuple[Labels, Array]:
         nonlocal Q
-        Z = scaled_assignment(labels, affinity.degrees(), n_clusters)
+        Z = scaled_indicator(labels, n_clusters, affinity.degrees())
         pull = (rotation_weight / 2) * (Z @ Q.T)
         M = power_iteration(affinity.times, pull, M, steps=gpi_steps, tol=1e-8)
         Q = polar(M.T @ Z)
@@ -41,10 +42,3 @@ def restart(
     builder = BlockBuilder(X, rng, tau=tau, landmarks=landmarks, rank=rank)
     M = random_orthonormal(len(start), n_clusters, rng)
     return cycles.run_cycles(step, builder, arrange, start, M, max_cycles=max_cycles, tol=tol)
-
-
-def scaled_assignment(labels: Labels, degrees: Array, n_clusters: int) -> Array:
-    """Return Z = D^1/2 Y (Y' D Y)^-1/2; an empty cluster has a zero column."""
-    Z = np.zeros((len(labels), n_clusters))
-    Z[np.arange(len(labels)), labels] = np.sqrt(degrees / np.bincount(labels, degrees)[labels])
-    return Z

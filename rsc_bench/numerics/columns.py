@@ -1,0 +1,22 @@
+"""Operations on a matrix's columns."""
+
+import numpy as np
+from scipy import sparse
+
+from rsc_bench.numerics.rows import dense, inverse_or_zero
+from rsc_bench.records import Matrix
+
+
+def range_scaled(X: Matrix) -> Matrix:
+    """Map each column onto [0, 1], and a constant one to 0.
+
+    Sparse columns are scaled but not shifted, which changes no distance.
+    """
+    X = X.astype(np.float64, copy=False)
+    least = dense(X.min(axis=0)).ravel()
+    factors = inverse_or_zero(dense(X.max(axis=0)).ravel() - least)
+    if sparse.issparse(X):
+        return (X @ sparse.diags_array(factors)).tocsr()
+    scaled = X - least
+    scaled *= factors
+    return scaled
