@@ -36,6 +36,10 @@ def require_memory(needed: float, *, work: str, instead: str) -> None:
     usable = usable_memory()
     if needed > usable:
         raise MemoryLimitError(
-            f"{work} needs about {needed / 1e9:,.3g} GB of memory, "
-            f"but {usable / 1e9:,.3g} GB can be used; {instead}"
+            f"{work} needs about {_size(needed)} of memory, "
+            f"but {_size(usable)} can be used; {instead}"
         )
+
+
+def _size(n_bytes: float) -> str:
+    return f"{n_bytes / 1e9:,.1f} GB" if n_bytes >= 1e9 else f"{n_bytes / 1e6:.0f} MB"

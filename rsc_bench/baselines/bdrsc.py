@@ -51,6 +51,12 @@ def prepare(
         instead="uspec and ncut hold no n x n matrix",
     )
     found = solve(unit_rows(X), n_clusters, coupling, gamma, max_iter=max_iter, tol=tol)
+    return cut(found, n_clusters, matrix=matrix, rho=rho, n_init=n_init)
+
+
+def cut(found: Solution, n_clusters: int, *, matrix: str, rho: float, n_init: int) -> Draw:
+    """Cut the graph of the strongest entries in each column of Z or B."""
+    n = len(found.B)
     columns = found.Z_columns if matrix == "Z" else found.B.__getitem__
     blocks = map_threads(lambda b: strongest(np.abs(columns(b)), rho), pair_blocks(n, n), "pruning")
     kept = sparse.vstack(blocks, format="csr", dtype=np.float64)

@@ -6,7 +6,7 @@ import numba
 import numpy as np
 
 from rsc_bench.memory import require_memory
-from rsc_bench.numerics.dense import square_bytes, working_dtype
+from rsc_bench.numerics.dense import square_bytes, symmetric_times, working_dtype
 from rsc_bench.numerics.distances import gram_matrix
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.polar import polar, power_iteration
@@ -48,12 +48,12 @@ def prepare(
         for iteration in track(range(max_iter), "MKKM iterations"):
             _combine(kernels, 1 / alpha, combined)
             pull = rotation_weight * H @ R.T
-            F = power_iteration(partial(_times, combined), pull, F, steps=gpi_steps)
+            F = power_iteration(partial(symmetric_times, combined), pull, F, steps=gpi_steps)
             R = polar(F.T @ H)
             move_points(F @ R, labels)
             H = scaled_indicator(labels, n_clusters)
             # A kernel of rank n_clusters or less would otherwise get an infinite weight.
-            h = np.maximum(traces - [np.vdot(F, _times(K, F)) for K in kernels], 1e-9 * n)
+            h = np.maximum(traces - [np.vdot(F, symmetric_times(K, F)) for K in kernels], 1e-9 * n)
             objectives.append(float(h @ (1 / alpha) + rotation_weight * ((F @ R - H) ** 2).sum()))
             if iteration >= 2 and abs(objectives[-1] - objectives[-2]) < tol * objectives[-2]:
                 break
@@ -93,10 +93,6 @@ def prepared_kernels(X: Matrix, bandwidth: float, degree: int) -> Array:
 
 def _combine(kernels: Array, weights: Array, out: Array) -> None:
     np.dot(weights.astype(out.dtype), kernels.reshape(len(kernels), -1), out=out.reshape(-1))
-
-
-def _times(kernel: Array, F: Array) -> Array:
-    return (kernel @ F.astype(kernel.dtype)).astype(np.float64)
 
 
 @numba.njit(cache=True)

@@ -34,8 +34,9 @@ def prepare(
     def member(rng: np.random.Generator) -> Matrix:
         k = min(int(rng.integers(fewest_clusters, most_clusters + 1)), landmarks, X.shape[0])
         links = landmark_links(X, landmarks, n_neighbors, metric, rng)
-        # A k-means cut short is the method's way of making its members differ.
-        labels = kmeans_labels(transfer_cut_embedding(links, k), k, rng, n_init=1, max_iter=5)
+        embedding = transfer_cut_embedding(links, k)
+        # A rough k-means is the method's way of making its members differ.
+        labels = kmeans_labels(embedding, k, rng, n_init=1, max_iter=5, init="single-draw")
         return indicator(labels, k)
 
     def draw(rng: np.random.Generator) -> Clustering:

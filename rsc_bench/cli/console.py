@@ -1,17 +1,16 @@
 """Notes and progress bars, both on standard error."""
 
 import logging
+import sys
 from collections.abc import Iterable
 from typing import Any
-
-import click
 
 
 def note(message: str) -> None:
     """Print a line to standard error without breaking a progress bar."""
     from tqdm import tqdm
 
-    tqdm.write(message, file=click.get_text_stream("stderr"))
+    tqdm.write(message, file=sys.stderr)
 
 
 def progress_bar(items: Iterable[Any], description: str, total: int | None) -> Iterable[Any]:

@@ -40,7 +40,8 @@ def _upright(images: Array, side: int) -> Array:
 
 
 def _digits() -> Dataset:
-    return Dataset("", *load_digits(return_X_y=True), kind="image", image_shape=(8, 8))
+    digits = load_digits()
+    return Dataset("", digits.data, digits.target, kind="image", image_shape=(8, 8))
 
 
 def _wine() -> Dataset:

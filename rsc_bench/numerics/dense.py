@@ -40,6 +40,11 @@ def set_symmetric(A: Array, tile: Tile, values: Array) -> None:
         A[tile[::-1]] = values.T
 
 
+def symmetric_times(A: Array, V: Array) -> Array:
+    """Return A V in double precision, for a symmetric `A` that must not be converted."""
+    return (V.T.astype(A.dtype, order="C") @ A).T.astype(np.float64)
+
+
 def left_singular_bytes(n: int, d: int) -> int:
     """Return the peak memory of `left_singular`, its result included."""
     return 8 * (3 * n * n if d > n else 3 * n * d + 4 * d * d)
@@ -78,21 +83,29 @@ class DenseLaplacian:
         degrees = W.sum(axis=1, dtype=np.float64)
         if n <= max(_DIRECT_ROWS, 7 * (k + 5)):
             return linalg.eigh(np.diag(degrees) - W, driver="evd")[1][:, :k]
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Only the spare vectors are slow to converge.
-            values, vectors = lobpcg(
-                lambda V: degrees[:, None] * V - W @ V.astype(W.dtype),
-                self._previous[:, known.shape[1] :].copy(),
-                M=sparse.diags_array(1 / (degrees + 0.01)),
-                Y=known,
-                tol=self._tol,
-                maxiter=300,
-                largest=False,
-            )
-        vectors = np.column_stack([known, vectors[:, np.argsort(values)]])
+        vectors = np.column_stack([known, self._block_solve(W, degrees, known)])
         # If components merge, the next start must not lie within the new indicators' span.
         self._previous = vectors + 1e-6 * np.random.default_rng(0).standard_normal(vectors.shape)
         return vectors[:, :k]
+
+    def _block_solve(self, W: Array, degrees: Array, known: Array) -> Array:
+        def times(V: Array) -> Array:
+            return degrees[:, None] * V - symmetric_times(W, V)
+
+        vectors, wanted = self._previous[:, known.shape[1] :].copy(), self._k - known.shape[1]
+        scaling = sparse.diags_array(1 / (degrees + 0.01))
+        # In short runs, since LOBPCG itself would wait for the spare vectors to converge too.
+        for _ in range(20):
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                values, vectors = lobpcg(
+                    times, vectors, M=scaling, Y=known, tol=self._tol, maxiter=20, largest=False
+                )
+            values, vectors = np.sort(values)[:wanted], vectors[:, np.argsort(values)]
+            residuals = times(vectors[:, :wanted]) - vectors[:, :wanted] * values
+            if np.linalg.norm(residuals, axis=0).max() <= self._tol:
+                break
+        return vectors
 
 
 def _components(W: Array) -> list[Array]:
@@ -100,7 +113,7 @@ def _components(W: Array) -> list[Array]:
     unseen = np.ones(len(W), dtype=bool)
     components = []
     while unseen.any():
-        members = unseen.argmax(keepdims=True)
+        members = np.flatnonzero(unseen)[:1]
         unseen[members] = False
         visited = 0
         while visited < len(members) and unseen.any():

@@ -4,7 +4,7 @@ import warnings
 from typing import Literal
 
 import numpy as np
-from sklearn.cluster import KMeans
+from sklearn.cluster import KMeans, kmeans_plusplus
 from sklearn.exceptions import ConvergenceWarning
 
 from rsc_bench.records import Array, Labels, Matrix
@@ -17,12 +17,15 @@ def kmeans_labels(
     *,
     n_init: int = 10,
     max_iter: int = 100,
-    init: Literal["k-means++", "random"] | Array = "k-means++",
+    init: Literal["k-means++", "single-draw", "random"] | Array = "k-means++",
 ) -> Labels:
-    """Return the labels of the best of `n_init` runs of Lloyd's algorithm, each to a standstill."""
+    """Return the labels of the best of `n_init` runs of Lloyd's algorithm, each to a standstill.
+
+    "k-means++" takes the best of several draws for each centre; "single-draw" is the original rule.
+    """
     model = KMeans(
         n_clusters,
-        init=init,
+        init=_single_draw if isinstance(init, str) and init == "single-draw" else init,
         n_init=n_init,
         max_iter=max_iter,
         tol=0,
@@ -32,3 +35,7 @@ def kmeans_labels(
         # Fewer distinct points than clusters leaves some empty, which every caller allows.
         warnings.simplefilter("ignore", ConvergenceWarning)
         return model.fit(X).labels_.astype(np.intp)
+
+
+def _single_draw(X: Matrix, n_clusters: int, random_state: np.random.RandomState) -> Array:
+    return kmeans_plusplus(X, n_clusters, random_state=random_state, n_local_trials=1)[0]

@@ -1,5 +1,6 @@
 """Exact nearest neighbours, in blocks of rows."""
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -107,7 +108,8 @@ def _search_tree(X: Array, queries: Array, k: int, others: bool) -> Neighbors:
 def _search_dense(X: Array, queries: Array, k: int, others: bool) -> Neighbors:
     """Shortlist in single precision, with room for its rounding, then measure in double."""
     centre = X.mean(axis=0, dtype=np.float64)
-    scale = float(max(np.ptp(X, axis=0).max(), np.finfo(np.float64).tiny))
+    ends = itertools.product((np.min, np.max), (X, queries))
+    scale = float(max(np.abs(end(part, axis=0) - centre).max() for end, part in ends)) or 1.0
     # A last column lets one product give |x|^2 - 2 q'x, which ranks as the distance does.
     targets = np.empty((X.shape[0], X.shape[1] + 1), np.float32)
     for rows in row_blocks(X):

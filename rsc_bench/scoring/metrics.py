@@ -1,6 +1,7 @@
 """The paper's seven metrics and their Average, all from one contingency table."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from rsc_bench.validation import encode_labels
 METRICS = ("ACC", "NMI", "Purity", "ARI", "Precision", "Recall", "F-score")
 SCORES = (*METRICS, "Average")
 
-_NMI_NORMALISERS = {
+_NMI_NORMALISERS: dict[str, Callable[[float, float], float]] = {
     "max": max,
     "arithmetic": lambda a, b: (a + b) / 2,
     "geometric": lambda a, b: math.sqrt(a * b),

@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+from scipy.spatial.distance import cdist
+from sklearn.cluster import KMeans
+from threadpoolctl import threadpool_limits
+
+from rsc_bench.numerics.neighbors import least_per_row, nearest_neighbors
+from rsc_bench.numerics.plain_kmeans import plain_kmeans
+from rsc_bench.numerics.rows import unit_rows
+
+
+def brute_force(X, k):
+    distances = cdist(X, X, "sqeuclidean")
+    np.fill_diagonal(distances, np.inf)
+    indices = np.argsort(distances, axis=1, kind="stable")[:, : min(k, len(X) - 1)]
+    return indices, np.take_along_axis(distances, indices, axis=1)
+
+
+@given(st.integers(0, 10_000), st.integers(1, 700), st.integers(1, 12), st.booleans())
+def test_ties_and_duplicates_go_to_the_lowest_index(seed, n, k, compressed):
+    X = np.random.default_rng(seed).integers(0, 3, (n, 5)).astype(float)
+    indices, distances = nearest_neighbors(sparse.csr_array(X) if compressed else X, k)
+    assert np.array_equal(indices, brute_force(X, k)[0])
+    assert np.array_equal(distances, brute_force(X, k)[1])
+
+
+@pytest.mark.parametrize("scale", [1e-30, 1, 1e30])
+def test_exact_where_single_precision_cannot_tell_neighbours_apart(scale):
+    rng = np.random.default_rng(0)
+    X = scale * (1e4 * rng.random((3, 40))[rng.integers(3, size=1200)] + rng.random((1200, 40)))
+    assert np.array_equal(nearest_neighbors(X, 7)[0], brute_force(X, 7)[0])
+
+
+def test_tree_search_never_returns_the_row_itself():
+    X = np.random.default_rng(0).random((2100, 3))
+    X[:30] = X[0]
+    indices, distances = nearest_neighbors(X, 5)
+    assert (indices != np.arange(2100)[:, None]).all()
+    np.testing.assert_allclose(distances, brute_force(X, 5)[1])
+
+
+@pytest.mark.parametrize("n", [300, 2100])
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+def test_queries(n, form):
+    X, queries = np.split(np.random.default_rng(0).random((n + 20, 4)), [n])
+    expected = cdist(queries, X).argsort(axis=1)[:, :3]
+    assert np.array_equal(nearest_neighbors(X, 3, form(queries))[0], expected)
+
+
+def test_least_entries_in_the_columns_beyond_the_last_whole_group():
+    assert least_per_row(-np.arange(1000.0)[None], 3)[0].tolist() == [[999, 998, 997]]
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+def test_plain_kmeans_takes_the_steps_of_lloyds_algorithm(form):
+    X = np.random.default_rng(0).random((300, 6))
+    start = X[np.random.default_rng(1).choice(300, 8, replace=False)]
+    _, centres = plain_kmeans(form(X), 8, np.random.default_rng(1), max_iter=4)
+    expected = KMeans(8, init=start, max_iter=4, tol=0).fit(X).cluster_centers_
+    np.testing.assert_allclose(sparse.csr_array(centres).toarray(), expected, atol=1e-5)
+
+
+def test_threads_change_nothing():
+    X = np.random.default_rng(0).random((2500, 20))
+    with threadpool_limits(1):
+        alone = nearest_neighbors(X, 5)
+    assert np.array_equal(alone, nearest_neighbors(X, 5))
+
+
+def test_unit_rows_of_a_memory_map_stay_on_disk(tmp_path):
+    np.save(tmp_path / "X.npy", [[3.0, 4], [0, 0]])
+    scaled = unit_rows(np.load(tmp_path / "X.npy", mmap_mode="r"))
+    assert isinstance(scaled, np.memmap)
+    np.testing.assert_allclose(scaled, [[0.6, 0.8], [0, 0]])
+    assert unit_rows(scaled) is scaled
