@@ -7,6 +7,7 @@ import numpy as np
 from sklearn.cluster import KMeans, kmeans_plusplus
 from sklearn.exceptions import ConvergenceWarning
 
+from rsc_bench.numerics.parallel import map_threads, single_threaded_openmp
 from rsc_bench.records import Array, Labels, Matrix
 
 
@@ -23,18 +24,22 @@ def kmeans_labels(
 
     "k-means++" takes the best of several draws for each centre; "single-draw" is the original rule.
     """
-    model = KMeans(
-        n_clusters,
-        init=_single_draw if isinstance(init, str) and init == "single-draw" else init,
-        n_init=n_init,
-        max_iter=max_iter,
-        tol=0,
-        random_state=int(rng.integers(2**31)),
-    )
-    with warnings.catch_warnings():
+    seeding = _single_draw if isinstance(init, str) and init == "single-draw" else init
+
+    def one_start(seed: int) -> tuple[float, Labels]:
+        # Threads within a start would make its sums, and so its labels, depend on their number,
+        # and on a busy machine they spend most of their time waiting for each other.
+        with single_threaded_openmp():
+            model = KMeans(
+                n_clusters, init=seeding, n_init=1, max_iter=max_iter, tol=0, random_state=seed
+            ).fit(X)
+        return model.inertia_, model.labels_
+
+    with warnings.catch_warnings(), single_threaded_openmp():
         # Fewer distinct points than clusters leaves some empty, which every caller allows.
         warnings.simplefilter("ignore", ConvergenceWarning)
-        return model.fit(X).labels_.astype(np.intp)
+        starts = map_threads(one_start, rng.integers(2**31, size=n_init).tolist(), "k-means")
+    return min(starts, key=lambda start: start[0])[1].astype(np.intp)
 
 
 def _single_draw(X: Matrix, n_clusters: int, random_state: np.random.RandomState) -> Array:

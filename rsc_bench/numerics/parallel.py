@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from functools import cache
 from typing import Any, TypeVar
 
-import scipy.linalg  # noqa: F401  Its BLAS must be loaded before the controller looks.
+import sklearn  # noqa: F401  It loads the BLAS and OpenMP libraries that the controller looks for.
 from threadpoolctl import ThreadpoolController
 
 from rsc_bench.progress import track
@@ -16,18 +16,23 @@ Result = TypeVar("Result")
 
 
 @cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
+def _libraries(api: str) -> ThreadpoolController:
+    return ThreadpoolController().select(user_api=api)
 
 
 def thread_count() -> int:
     """Return the threads that BLAS may use, which `--jobs` and OMP_NUM_THREADS both limit."""
-    return min((library["num_threads"] for library in _blas().info()), default=1)
+    return min((library["num_threads"] for library in _libraries("blas").info()), default=1)
 
 
 def single_threaded_blas() -> AbstractContextManager[Any]:
     """Limit BLAS to one thread: on small matrices more threads only wait for each other."""
-    return _blas().limit(limits=1)
+    return _libraries("blas").limit(limits=1)
+
+
+def single_threaded_openmp() -> AbstractContextManager[Any]:
+    """Limit scikit-learn's compiled loops to one thread, in the calling thread."""
+    return _libraries("openmp").limit(limits=1)
 
 
 def map_threads(

@@ -108,7 +108,7 @@ def test_graph_methods_give_their_embedding_and_affinity(name):
     assert np.array_equal(result.affinity(some).toarray(), affinity[np.ix_(some, some)])
 
 
-@pytest.mark.parametrize("name", [name for name in LEARNERS if name != "kmeans"])
+@pytest.mark.parametrize("name", LEARNERS)
 def test_reports_progress(name):
     seen = []
     with showing(lambda items, description, total: seen.append(description) or items):
