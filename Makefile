@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+# The limits under which results/ was made; the paper allowed a run 12 hours.
+LIMITS ?= --time-limit 20m --memory-limit 12GB
+
+.PHONY: help demo test lint check reproduce reproduce-quick figures
+
+help:
+	@sed -n 's/^\([a-z-]*\):.*## /make \1: /p' Makefile
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.with-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	touch $@
+
+demo: $(VENV)/.with-report ## run the main job on the bundled digits
+	$(BIN)/rsc run --dataset digits --baseline kmeans --alg 1 --alg 2 --alg reseed
+
+test: $(VENV)/.with-dev ## run the tests; those on large data need RSC_DATA_DIR
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4
+
+lint: $(VENV)/.with-dev ## run ruff and mypy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+check: $(VENV)/.with-report ## recompute the quick rows and compare them with results/
+	$(BIN)/rsc check
+
+reproduce: $(VENV)/.with-report ## write every table to results/ (hours; resumable)
+	$(BIN)/rsc reproduce $(LIMITS)
+
+reproduce-quick: $(VENV)/.with-report ## write a reduced grid to results-quick/
+	$(BIN)/rsc reproduce --config configs/quick.yaml --out results-quick
+
+figures: $(VENV)/.with-report ## draw the figures and the HTML page into results/
+	$(BIN)/rsc report $(LIMITS)
