@@ -1,0 +1,25 @@
+"""`face`: fine gradient histograms that all but ignore contrast, and so the lighting."""
+
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.features.gradients import Recipe, gradient_features
+from rsc_bench.records import Matrix
+
+RECIPE = Recipe(
+    directions=8,
+    cell_pixels=2,
+    cells=(5, 14),
+    spread=0.5,
+    magnitude_power=0.25,
+    count_power=0.5,
+    tones=False,
+    components=300,
+    whitening=1,
+)
+
+
+def make(dataset: Dataset) -> Matrix:
+    """Return whitened principal components of the histograms, at unit length.
+
+    Lighting and pose fill the leading components, so whitening lets identity count.
+    """
+    return gradient_features(dataset, "face", RECIPE)

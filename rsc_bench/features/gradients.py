@@ -1,0 +1,179 @@
+"""Histograms of gradient directions, from which `image` and `face` are made."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.errors import InputError
+from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
+from rsc_bench.numerics.pca import principal_axes, spread_rows
+from rsc_bench.numerics.rows import dense, slices, unit_rows
+from rsc_bench.records import Array, Matrix
+from rsc_bench.validation import check_matrix
+
+# Larger images are shrunk, so that gradients see shapes rather than texture and noise.
+_LONGEST_SIDE = 48
+_BLOCK_PIXELS = 2**16
+# The length of the coarse colours of a white image, beside its histograms' 1.
+_TONE_WEIGHT = 0.5
+_TONE_CELLS = 4
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How histograms are taken, and how their principal components are weighed."""
+
+    directions: int
+    cell_pixels: float
+    cells: tuple[int, int]  # The fewest and the most along a side.
+    spread: float  # The deviation of a cell's Gaussian weights, in cells.
+    magnitude_power: float
+    count_power: float
+    tones: bool  # Whether brightness and colour count too.
+    components: int
+    whitening: float  # Each component is divided by its deviation to this power.
+
+
+def gradient_features(dataset: Dataset, kind: str, recipe: Recipe) -> Array:
+    """Return the whitened principal components of each image's histograms, at unit length."""
+    samples, shape = _images(dataset, kind)
+    n = samples.shape[0]
+    describe = _Describer(shape, recipe, _value_range(samples))
+    step = _BLOCK_PIXELS // samples.shape[1]
+
+    # All the histograms would take many times the memory of the pixels, so only some are kept.
+    fitted = spread_rows(n, 12_000)
+    pieces = [fitted[piece] for piece in slices(len(fitted), step)]
+    histograms = np.concatenate(map_threads(lambda rows: describe(samples[rows]), pieces, kind))
+    # With nearly as many components as samples, whitening makes all samples equally far apart.
+    projection = principal_axes(histograms, min(recipe.components, max(2, n // 4)))
+    weights = np.where(projection.deviations > 0, projection.deviations, 1) ** -recipe.whitening
+    axes = (projection.axes * weights).astype(np.float32)
+    mean = projection.mean.astype(np.float32)
+    features = np.empty((n, axes.shape[1]), np.float32)
+    with single_threaded_blas():
+        features[fitted] = (histograms - mean) @ axes
+
+    def fill(rows: Array) -> None:
+        features[rows] = (describe(samples[rows]) - mean) @ axes
+
+    rest = np.setdiff1d(np.arange(n), fitted)
+    map_threads(
+        fill, [rest[piece] for piece in slices(len(rest), step)], kind if len(rest) else None
+    )
+    return unit_rows(features)
+
+
+def _images(dataset: Dataset, kind: str) -> tuple[Matrix, tuple[int, int, int]]:
+    """Return the checked pixels, and an image's height, width and channels."""
+    samples = dataset.samples
+    if isinstance(samples, list):
+        raise InputError(f"{kind} features need pixels, not documents; use --features text")
+    # Whole numbers are always finite, and as floats they would take eight times the memory.
+    whole = isinstance(samples, np.ndarray) and samples.dtype.kind in "iu"
+    if not (whole and samples.ndim == 2 and samples.size):
+        samples = check_matrix(samples)
+    width, shape = samples.shape[1], dataset.image_shape
+    if shape is None:
+        shape = (math.isqrt(width),) * 2
+        if math.prod(shape) != width:
+            raise InputError(
+                f"{kind} features need the images' shape, and {width:,} columns make no square; "
+                "give --image-shape HEIGHTxWIDTH"
+            )
+    if len(shape) not in (2, 3) or math.prod(shape) != width:
+        raise InputError(
+            f"--image-shape {'x'.join(map(str, shape))} does not fit rows of {width:,} values"
+        )
+    return samples, (shape[0], shape[1], math.prod(shape[2:]))
+
+
+def _value_range(samples: Matrix) -> tuple[float, float]:
+    least, most = float(samples.min()), float(samples.max())
+    return least, (most - least) or 1.0
+
+
+def _shrinking(side: int, factor: float) -> Array:
+    """Return the matrix that averages `side` pixels into `factor` times fewer."""
+    edges = np.linspace(0, side, max(1, round(side / factor)) + 1)[:, None]
+    overlap = np.diff(np.clip(edges - np.arange(side), 0, 1), axis=0)
+    return (overlap / overlap.sum(axis=1, keepdims=True)).astype(np.float32)
+
+
+def _pooling(side: int, cells: int, spread: float) -> Array:
+    """Return the (cells, side) Gaussian weights of the pixels along one side."""
+    cells = min(cells, side)
+    offsets = (np.arange(side) + 0.5) * cells / side - (np.arange(cells)[:, None] + 0.5)
+    weights = np.exp(-0.5 * (offsets / spread) ** 2)
+    # Far tails would be subnormal numbers, which are slow.
+    return np.where(weights > 1e-9, weights, 0).astype(np.float32)
+
+
+def _on_both_sides(down: Array, planes: Array, across: Array) -> Array:
+    """Return down P across' for each plane P in the last two axes."""
+    narrow = planes.reshape(-1, planes.shape[-1]) @ across.T
+    return down @ narrow.reshape(*planes.shape[:-1], -1)
+
+
+class _Describer:
+    """Turns rows of pixels into rows of histograms."""
+
+    def __init__(
+        self, shape: tuple[int, int, int], recipe: Recipe, value_range: tuple[float, float]
+    ) -> None:
+        self._shape, self._recipe, self._range = shape, recipe, value_range
+        factor = max(shape[:2]) / _LONGEST_SIDE
+        self._shrink = [_shrinking(side, factor) for side in shape[:2]] if factor > 1 else []
+        sides = [len(matrix) for matrix in self._shrink] or shape[:2]
+        self._pool = [
+            _pooling(side, int(np.clip(side // recipe.cell_pixels, *recipe.cells)), recipe.spread)
+            for side in sides
+        ]
+        self._thumbnail = [_shrinking(side, max(1, side / _TONE_CELLS)) for side in sides]
+
+    def __call__(self, rows: Matrix) -> Array:
+        least, span = self._range
+        pixels = ((dense(rows) - least) / span).astype(np.float32)
+        planes = pixels.reshape(-1, *self._shape).transpose(0, 3, 1, 2)
+        if self._shrink:
+            planes = _on_both_sides(self._shrink[0], planes, self._shrink[1])
+        votes = _direction_votes(planes, self._recipe)
+        counts = _on_both_sides(self._pool[0], votes, self._pool[1]).reshape(len(planes), -1)
+        histograms = unit_rows(counts ** np.float32(self._recipe.count_power))
+        if not self._recipe.tones:
+            return histograms
+        tones = _on_both_sides(self._thumbnail[0], planes, self._thumbnail[1])
+        tones = tones.reshape(len(planes), -1)
+        return np.hstack([histograms, tones * (_TONE_WEIGHT / math.sqrt(tones.shape[1]))])
+
+
+def _direction_votes(planes: Array, recipe: Recipe) -> Array:
+    """Share each pixel's gradient between its two nearest directions: (n, directions, h, w)."""
+    n, channels, height, width = planes.shape
+    padded = np.pad(planes, ((0, 0), (0, 0), (1, 1), (1, 1)), "edge")
+    across = padded[..., 1:-1, 2:] - padded[..., 1:-1, :-2]
+    down = padded[..., 2:, 1:-1] - padded[..., :-2, 1:-1]
+    squares = across * across + down * down
+    if channels > 1:
+        steepest = squares.argmax(axis=1, keepdims=True)
+        across, down, squares = (
+            np.take_along_axis(part, steepest, axis=1) for part in (across, down, squares)
+        )
+    # Smaller gradients are rounding, which a low power would make as strong as an edge.
+    pixels = np.flatnonzero(squares > 1e-12)
+    across, down, squares = (part.ravel()[pixels] for part in (across, down, squares))
+    magnitude = squares ** np.float32(recipe.magnitude_power / 2)
+    position = np.arctan2(down, across) * np.float32(recipe.directions / (2 * np.pi))
+    lower = np.floor(position)
+    upper_share = (position - lower) * magnitude
+
+    area = height * width
+    plane_starts = np.arange(recipe.directions) * area
+    first = pixels + pixels // area * ((recipe.directions - 1) * area)
+    direction = lower.astype(np.intp)  # Negative ones index from the end, which closes the circle.
+    votes = np.zeros(n * recipe.directions * area, np.float32)
+    votes[first + plane_starts[direction]] = magnitude - upper_share
+    votes[first + plane_starts[direction + 1]] = upper_share
+    return votes.reshape(n, recipe.directions, height, width)

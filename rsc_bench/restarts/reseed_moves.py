@@ -1,0 +1,77 @@
+"""The moves of `reseed`. Each takes labels and yields the labels after each of its cycles."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rsc_bench.numerics.diffusion import strongest_source
+from rsc_bench.records import Array, Labels
+from rsc_bench.restarts.reseed_graph import Graph, cluster_costs
+
+STEPS = 12
+SETTLE_STEPS = 5
+SETTLE_CYCLES = 4
+SETTLE_POWER = 0.5
+
+
+def reseeding(
+    graph: Graph, labels: Labels, n_clusters: int, shares: Array, rng: np.random.Generator
+) -> Iterator[Labels]:
+    """In each cycle, draw seeds from every cluster, spread them, and let the strongest win.
+
+    Cycle t draws shares[t] n / n_clusters seeds from each cluster; an empty one draws from all.
+    """
+    n = len(labels)
+    for share in shares:
+        count = max(1, int(share * n / n_clusters))
+        order = np.argsort(labels.astype(np.min_scalar_type(n_clusters)), kind="stable")
+        sizes = np.bincount(labels, minlength=n_clusters)[:, None]
+        firsts = np.where(sizes, np.cumsum(sizes, axis=0) - sizes, 0)
+        drawn = rng.integers(np.where(sizes, sizes, n), size=(n_clusters, count))
+        seeds = order[firsts + drawn].ravel()
+        clusters = np.repeat(np.arange(n_clusters), count)
+        labels = strongest_source(
+            graph.walk, seeds, clusters, 1 / graph.degrees[seeds], STEPS, labels
+        )
+        yield labels
+
+
+def settling(graph: Graph, labels: Labels) -> Iterator[Labels]:
+    """Take every sample as a seed, which removes the noise of the draws."""
+    everyone = np.arange(len(labels))
+    for _ in range(SETTLE_CYCLES):
+        amounts = np.bincount(labels, graph.degrees)[labels] ** -SETTLE_POWER
+        old = labels
+        labels = strongest_source(graph.walk, everyone, old, amounts, SETTLE_STEPS, old)
+        yield labels
+        if np.array_equal(labels, old):
+            return
+
+
+def merged(graph: Graph, pieces: Labels, n_clusters: int) -> Labels:
+    """Join the two pieces whose union lowers the cut most, until `n_clusters` are left."""
+    pieces = np.unique(pieces, return_inverse=True)[1]
+    weights = graph.between(pieces, pieces.max() + 1)
+    inner, volumes = weights.diagonal().copy(), weights.sum(axis=1)
+    mean_volume = volumes.sum() / n_clusters
+    owners = np.arange(len(weights))
+
+    def changes_with(piece: int) -> Array:
+        costs = cluster_costs(inner, volumes, mean_volume)
+        union = cluster_costs(
+            inner + inner[piece] + 2 * weights[piece], volumes + volumes[piece], mean_volume
+        )
+        changes = np.where(volumes > 0, union - costs - costs[piece], np.inf)
+        changes[piece] = np.inf
+        return changes
+
+    changes = np.array([changes_with(piece) for piece in owners])
+    for _ in range(len(weights) - n_clusters):
+        kept, gone = divmod(int(changes.argmin()), len(changes))
+        inner[kept] += inner[gone] + 2 * weights[kept, gone]
+        volumes[kept], volumes[gone] = volumes[kept] + volumes[gone], 0
+        weights[kept] = weights[:, kept] = weights[kept] + weights[gone]
+        owners[owners == gone] = kept
+        changes[gone] = changes[:, gone] = np.inf
+        changes[kept] = changes[:, kept] = changes_with(kept)
+    return np.unique(owners, return_inverse=True)[1][pieces]
