@@ -5,10 +5,10 @@ import importlib
 import inspect
 import logging
 import math
-import os
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -31,8 +31,8 @@ def load_class(name: str) -> type:
     if not all(part.isidentifier() for part in (*module_name.split("."), class_name)):
         raise InputError(f"a plug-in is named package.module:Class (no path, no .py), not {name!r}")
     # Last, so that a stray file in the working directory cannot hide an installed package.
-    if os.getcwd() not in sys.path:
-        sys.path.append(os.getcwd())
+    if (folder := str(Path.cwd())) not in sys.path:
+        sys.path.append(folder)
     importlib.invalidate_caches()
     try:
         with redirect_stdout(sys.stderr):

@@ -1,0 +1,1 @@
+"""The baselines and restarts as scikit-learn estimators."""

@@ -1,0 +1,75 @@
+"""The baselines as estimators."""
+
+from typing import Any
+
+from rsc_bench.baselines.registry import baseline_parameters, run_baseline
+from rsc_bench.estimators.base import MethodEstimator
+from rsc_bench.records import Clustering, Matrix
+
+
+class BaselineEstimator(MethodEstimator):
+    """A method that clusters from scratch."""
+
+    def __init_subclass__(cls, method: str | None = None, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if method:
+            cls._wrap(method, baseline_parameters(method))
+
+    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> Clustering:
+        return run_baseline(self._method, X, self.n_clusters, seed=seed, parameters=parameters)
+
+
+class KMeans(BaselineEstimator, method="kmeans"):
+    """K-means on the features themselves."""
+
+
+class Rcut(BaselineEstimator, method="rcut"):
+    """The ratio cut of a nearest-neighbour graph."""
+
+
+class Ncut(BaselineEstimator, method="ncut"):
+    """The normalised cut of a nearest-neighbour graph."""
+
+
+class SESC(BaselineEstimator, method="sesc"):
+    """Self-supervised spectral clustering with exemplar constraints."""
+
+
+class USPEC(BaselineEstimator, method="uspec"):
+    """Ultra-scalable spectral clustering, on a graph between samples and landmarks."""
+
+
+class USENC(BaselineEstimator, method="usenc"):
+    """An ensemble of USPEC runs."""
+
+
+class DNSC(BaselineEstimator, method="dnsc"):
+    """Spectral clustering on landmarks chosen by divide and conquer."""
+
+
+class FGNSC(BaselineEstimator, method="fgnsc"):
+    """Subspace clustering via good neighbours."""
+
+
+class MKKM(BaselineEstimator, method="mkkm"):
+    """Multiple kernel k-means with spectral rotation."""
+
+
+class BDRSC(BaselineEstimator, method="bdrsc"):
+    """Subspace clustering by block diagonal representation."""
+
+
+class AwSCGLD(BaselineEstimator, method="awscgld"):
+    """Consensus graph learning and discretisation."""
+
+
+class UoMvSC(BaselineEstimator, method="uomvsc"):
+    """Unified one-step multi-view spectral clustering, on one view."""
+
+
+class MVCMK(BaselineEstimator, method="mvcmk"):
+    """Graph learning with multiple kernels, on one view."""
+
+
+class RINV(BaselineEstimator, method="rinv"):
+    """Random clusters of equal size; it never looks at the features."""

@@ -1,0 +1,98 @@
+"""The restarts as estimators."""
+
+import importlib
+from typing import Any
+
+from sklearn.base import clone
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
+
+from rsc_bench.baselines.registry import run_baseline
+from rsc_bench.errors import check_choice
+from rsc_bench.estimators.base import MethodEstimator
+from rsc_bench.features.registry import FEATURES
+from rsc_bench.records import Clustering, Labels, Matrix
+from rsc_bench.restarts.registry import restart_module, restart_parameters, run_restart
+from rsc_bench.validation import check_matrix, check_n_clusters, check_start
+
+# The default of a parameter whose value depends on the kind of features.
+_AUTO = "auto"
+
+
+def _set_by_features(method: str) -> set[str]:
+    usual = restart_parameters(method)
+    kinds = [restart_parameters(method, features=kind) for kind in FEATURES]
+    return {name for name in usual if any(kind[name] != usual[name] for kind in kinds)}
+
+
+class RestartEstimator(MethodEstimator):
+    """A method that starts from `init`: labels, a baseline's name or another clusterer.
+
+    `features` says what kind the data is, and so settles the parameters left at "auto".
+    After `fit` it also has `init_labels_`, `cycles_` and `parameters_`, the values used.
+    """
+
+    init: Any
+    features: str
+
+    def __init_subclass__(cls, method: str | None = None, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if method:
+            defaults = restart_parameters(method) | dict.fromkeys(_set_by_features(method), _AUTO)
+            cls._wrap(method, defaults, init="kmeans", features="unit")
+
+    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> Clustering:
+        check_choice("features", self.features, FEATURES)
+        n_clusters = check_n_clusters(self.n_clusters, X.shape[0])
+        automatic = {name for name in _set_by_features(self._method) if parameters[name] == _AUTO}
+        given = {name: value for name, value in parameters.items() if name not in automatic}
+        settled = restart_parameters(self._method, given, features=self.features)
+        start = check_start(self._start(X, seed), X.shape[0], n_clusters)
+        found = run_restart(self._method, X, start, n_clusters, seed=seed, parameters=settled)
+        self.parameters_, self.init_labels_, self.cycles_ = settled, start, found.cycles
+        return found
+
+    def _start(self, X: Matrix, seed: int) -> Any:
+        if isinstance(self.init, str):
+            return run_baseline(self.init, X, self.n_clusters, seed=seed).labels
+        if hasattr(self.init, "fit_predict"):
+            return clone(self.init, safe=False).fit_predict(X)
+        return self.init
+
+
+class PredictingRestart(RestartEstimator):
+    """A restart that can also label new samples."""
+
+    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> Clustering:
+        found = super()._run(X, seed, parameters)
+        predictor = importlib.import_module(restart_module(self._method)).predictor
+        # A copy, so that predictions do not change with the caller's array.
+        known = check_matrix(X.copy())
+        self._predictor = predictor(known, found.labels, self.n_clusters, self.parameters_)
+        return found
+
+    def predict(self, X: Any) -> Labels:
+        """Give each row of `X` one of the fitted clusters."""
+        check_is_fitted(self)
+        return self._predictor.predict(check_matrix(self._validated(X, reset=False)))
+
+
+class Alg1(RestartEstimator, method="1"):
+    """Algorithm 1 of Guo and Wu. As written it returns its start."""
+
+
+class Alg2(RestartEstimator, method="2"):
+    """Algorithm 2 of Guo and Wu. As written it returns its start."""
+
+
+class Reseed(PredictingRestart, method="reseed"):
+    """Searches for a lower cut of the neighbour graph than that of `init`."""
+
+
+class Anneal(PredictingRestart, method="anneal"):
+    """For text or other non-negative data: anneals towards clusters that predict their terms."""
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.positive_only = True
+        return tags

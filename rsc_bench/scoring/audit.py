@@ -1,0 +1,168 @@
+"""Controls that show whether a score comes from the features or from the order of the rows."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse, stats
+
+from rsc_bench.baselines.registry import run_baseline
+from rsc_bench.errors import InputError, check_choice
+from rsc_bench.numerics.rows import row_blocks, unit_rows
+from rsc_bench.progress import track
+from rsc_bench.records import Array, Labels, Matrix
+from rsc_bench.restarts.registry import PAPER_ALGORITHMS, restart_parameters, run_restart
+from rsc_bench.scoring.block_order import reconstruct
+from rsc_bench.scoring.metrics import same_partition, score
+from rsc_bench.validation import check_matrix, encode_labels
+
+CONTROLS = ("sorted", "shuffled", "noise")
+# Relabellings per run from which its chance level is estimated.
+_PERMUTATIONS = 30
+# Chance scores have a long upper tail, so the limit lies further out than a normal one would.
+_CHANCE_DEVIATIONS = 6.0
+# The level of the one-sided t-test between sorted and shuffled rows.
+_SIGNIFICANCE = 0.001
+# At large n chance hardly varies, and a difference can be certain yet too small to matter.
+_NEGLIGIBLE = 0.02
+
+
+@dataclass(frozen=True)
+class Control:
+    """The Average of each run, and of its labels dealt to the samples at random."""
+
+    scores: Array  # (runs,)
+    chance_scores: Array  # (runs, permutations)
+    starts_kept: int  # Runs in which a restart returned its start.
+
+    @property
+    def lift(self) -> Array:
+        """Each run's score above its own chance level, which depends on its cluster sizes."""
+        return self.scores - self.chance_scores.mean(axis=1)
+
+    @property
+    def chance_limit(self) -> float:
+        """The largest mean lift that luck explains."""
+        error = math.sqrt(self.chance_scores.var(axis=1, ddof=1).mean() / len(self.scores))
+        return max(_CHANCE_DEVIATIONS * error, _NEGLIGIBLE)
+
+    @property
+    def beats_chance(self) -> bool:
+        return bool(self.lift.mean() > self.chance_limit)
+
+
+@dataclass(frozen=True)
+class Audit:
+    """The three controls, and what follows from them."""
+
+    sorted: Control
+    shuffled: Control
+    noise: Control
+
+    @property
+    def order_gain(self) -> float:
+        """What sorting the rows by class adds to the lift."""
+        return float(self.sorted.lift.mean() - self.shuffled.lift.mean())
+
+    @property
+    def order_limit(self) -> float:
+        """The largest gain that the variation between runs, or luck, explains."""
+        runs = len(self.sorted.scores)
+        error = math.sqrt((self.sorted.lift.var(ddof=1) + self.shuffled.lift.var(ddof=1)) / runs)
+        variation = float(stats.t.isf(_SIGNIFICANCE, 2 * runs - 2) * error)
+        return max(variation, self.sorted.chance_limit)
+
+    @property
+    def gains_from_order(self) -> bool:
+        return self.order_gain > self.order_limit
+
+    @property
+    def flagged(self) -> bool:
+        return self.gains_from_order or self.noise.beats_chance
+
+
+def run_audit(
+    X: Matrix,
+    classes: Any,
+    baseline: str = "kmeans",
+    alg: str | None = None,
+    *,
+    scoring: str = "aligned",
+    features: str = "unit",
+    runs: int = 5,
+    seed: int = 0,
+    parameters: Mapping[str, Mapping[str, Any]] | None = None,
+) -> Audit:
+    """Run `baseline`, then the restart `alg` if any, `runs` times under each control.
+
+    `features` says what kind `X` holds; `parameters` maps either method's name to its own.
+    """
+    X, classes, given = check_matrix(X), encode_labels(classes, "classes"), parameters or {}
+    _check_request(X.shape[0], classes, alg, scoring, runs)
+    for method in given:
+        check_choice("method for parameters", method, [baseline, alg] if alg else [baseline])
+    settings = restart_parameters(alg, given.get(alg), features=features) if alg else {}
+    n_clusters = int(classes.max()) + 1
+
+    def cluster(X: Matrix, seed: int) -> tuple[Labels, bool]:
+        """Return the labels to score, and whether they are a restart's unchanged start."""
+        start = run_baseline(baseline, X, n_clusters, seed=seed, parameters=given.get(baseline))
+        if alg is None:
+            return start.labels, False
+        if scoring == "block-order":
+            # With one class the reconstruction starts from the control's own order of rows.
+            one_class = np.zeros_like(classes)
+            found = reconstruct(
+                alg, X, start.labels, one_class, n_clusters, seed=seed, parameters=settings
+            )
+            return found.labels, False
+        found = run_restart(alg, X, start.labels, n_clusters, seed=seed, parameters=settings)
+        return found.labels, same_partition(start.labels, found.labels)
+
+    def measure(control: str, rng: np.random.Generator) -> Control:
+        scores, chance_scores, starts_kept = [], [], 0
+        for _ in track(range(runs), control, runs):
+            # A new order in every run, so that a method without a seed shows its variation too.
+            rows = rng.permutation(len(classes))
+            if control != "shuffled":
+                rows = rows[np.argsort(classes[rows], kind="stable")]
+            seen = noise_like(X, rng) if control == "noise" else X[rows]
+            labels, kept = cluster(seen, int(rng.integers(2**31)))
+            scores.append(score(classes[rows], labels)["Average"])
+            dealt = (rng.permutation(labels) for _ in range(_PERMUTATIONS))
+            chance_scores.append([score(classes, other)["Average"] for other in dealt])
+            starts_kept += kept
+        return Control(np.array(scores), np.array(chance_scores), starts_kept)
+
+    return Audit(*map(measure, CONTROLS, np.random.default_rng(seed).spawn(len(CONTROLS))))
+
+
+def _check_request(
+    n_samples: int, classes: Labels, alg: str | None, scoring: str, runs: int
+) -> None:
+    check_choice("scoring", scoring, ("aligned", "block-order"))
+    if scoring == "block-order" and alg not in PAPER_ALGORITHMS:
+        raise InputError("the block-order scoring exists for alg 1 and alg 2 only")
+    if len(classes) != n_samples:
+        raise InputError(f"there are {len(classes):,} classes for {n_samples:,} samples")
+    if classes.max() + 1 in (1, n_samples):
+        raise InputError("an audit needs at least two classes, and fewer classes than samples")
+    if runs < 3:
+        raise InputError(f"an audit needs at least 3 runs to see their variation, not {runs}")
+
+
+def noise_like(X: Matrix, rng: np.random.Generator) -> Matrix:
+    """Deal each column's values to rows at random, which keeps their signs, scale and sparsity.
+
+    Rows of unit length are brought back to it.
+    """
+    if sparse.issparse(X):
+        entries = rng.permutation(X.nnz)
+        ends = np.cumsum([0, *rng.permutation(np.diff(X.indptr))])
+        noise = check_matrix(sparse.csr_array((X.data[entries], X.indices[entries], ends), X.shape))
+    else:
+        noise = rng.permuted(X, axis=0)
+    squares = np.concatenate([(X[rows] ** 2).sum(axis=1) for rows in row_blocks(X)])
+    return unit_rows(noise) if np.allclose(squares[squares > 0], 1, atol=1e-3) else noise
