@@ -6,7 +6,7 @@ Their annotations say which values are valid, so defaults and ranges are written
 import inspect
 import math
 import numbers
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from types import NoneType, UnionType
@@ -72,3 +72,15 @@ def _convert(what: str, value: Any, annotation: Any) -> Any:
             if math.isfinite(number) and kind(number) == number and valid.accepts(number):
                 return kind(number)
     raise InputError(f"{what} must be {valid.description}, not {value!r}")
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """Return METHOD.NAME=VALUE assignments as {method: {name: text of the value}}."""
+    parsed: dict[str, dict[str, Any]] = {}
+    for assignment in assignments:
+        target, equals, value = assignment.partition("=")
+        method, _, name = target.strip().rpartition(".")
+        if not (equals and method and name):
+            raise InputError(f"--param takes METHOD.NAME=VALUE, not {assignment!r}")
+        parsed.setdefault(method, {})[name] = value.strip()
+    return parsed

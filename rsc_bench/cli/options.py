@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from rsc_bench.errors import InputError
+from rsc_bench.parameters import parse_assignments
 
 data_dir_option = click.option(
     "--data-dir",
@@ -21,13 +21,4 @@ param_option = click.option(
 )
 
 
-def parse_params(assignments: tuple[str, ...]) -> dict[str, dict[str, str]]:
-    """Return --param values as {method: {name: text of the value}}."""
-    parsed: dict[str, dict[str, str]] = {}
-    for assignment in assignments:
-        target, equals, value = assignment.partition("=")
-        method, _, name = target.strip().rpartition(".")
-        if not (equals and method and name):
-            raise InputError(f"--param takes METHOD.NAME=VALUE, not {assignment!r}")
-        parsed.setdefault(method, {})[name] = value.strip()
-    return parsed
+parse_params = parse_assignments

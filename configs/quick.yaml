@@ -1,0 +1,5 @@
+# Every baseline on the bundled data, which needs no download; rsc check recomputes its rows.
+version: 1
+dataset: [wine, digits]
+baseline: [kmeans, rcut, ncut, sesc, uspec, usenc, dnsc, fgnsc, mkkm, bdrsc, awscgld, uomvsc, mvcmk, rinv]
+alg: [1, 2]

@@ -1,0 +1,98 @@
+"""`rsc run`: baselines and their chains on one data set."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rsc_bench.atomic import write_text
+from rsc_bench.baselines.registry import BASELINES
+from rsc_bench.cli.console import note
+from rsc_bench.cli.file_options import file_options
+from rsc_bench.cli.options import param_option
+from rsc_bench.cli.runner_options import make_runner, no_cache_option, note_failures, runner_options
+from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.errors import InputError
+from rsc_bench.features.registry import FEATURES
+from rsc_bench.parameters import parse_assignments
+from rsc_bench.restarts.registry import RESTARTS
+
+
+@click.command()
+@click.option(
+    "--dataset",
+    multiple=True,
+    metavar="NAME|PATH",
+    help="A name from `rsc datasets list`, or a file with classes. Default: digits.",
+)
+@click.option(
+    "--baseline",
+    multiple=True,
+    metavar="NAME",
+    help=f"{', '.join(BASELINES)}, or package.module:Class. May repeat. Default: kmeans.",
+)
+@click.option(
+    "--alg",
+    multiple=True,
+    type=click.Choice(["none", *RESTARTS]),
+    help="A restart to chain onto each baseline. May repeat.",
+)
+@click.option("--features", multiple=True, type=click.Choice(FEATURES), help="Default: unit.")
+@click.option(
+    "--scoring",
+    type=click.Choice(["aligned", "block-order", "both"]),
+    help="For Alg.1 and Alg.2: real quality, the paper's figures reconstructed, or both (default).",
+)
+@click.option("--runs", type=int, help="Seeded runs to average. Default: 5.")
+@click.option("--seed", type=int, help="The first run's seed. Default: 0.")
+@click.option("-k", "--clusters", type=int, help="Default: the number of classes.")
+@click.option("--shuffle", is_flag=True, help="Put the rows in a fixed random order first.")
+@click.option("--chains-only", is_flag=True, help="Leave out the baselines' own rows.")
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, allow_dash=True, path_type=Path),
+    help="Also write a CSV file; - puts it on standard output in the table's place.",
+)
+@click.option("--tau", type=float, help="Alg.1, Alg.2: the kernel's bandwidth.")
+@click.option("--landmarks", type=int, help="Alg.1, Alg.2: Nystrom landmarks in a block, m.")
+@click.option("--rank", type=int, help="Alg.1, Alg.2: the rank of a block's factor, r.")
+@click.option("--max-cycles", type=int, help="Alg.1, Alg.2: the cap on cycles.")
+@click.option("--tol", type=float, help="Alg.1, Alg.2: the stopping tolerance.")
+@click.option("--lambda", type=float, help="Alg.2: the weight of the rotation term.")
+@click.option("--gpi-steps", type=int, help="Alg.2: the most power steps in a cycle.")
+@param_option
+@no_cache_option
+@runner_options
+@file_options
+def run(out: Path | None, param: tuple[str, ...], read_options: ReadOptions, **flags: Any) -> None:
+    """Run baselines and their chains, and score them against the classes.
+
+    \b
+    Examples:
+      rsc run --dataset usps --baseline kmeans --alg 1 --alg 2
+      rsc run --dataset digits --features image --alg reseed --out scores.csv
+    """
+    from rsc_bench.experiment.formats import as_csv, as_terminal_table, scoring_notes
+    from rsc_bench.experiment.plan import GRID_KEYS, plan_grid
+
+    grid = {key: value for key, value in flags.items() if key in GRID_KEYS and value != ()}
+    plans = plan_grid({**grid, **asdict(read_options), "param": parse_assignments(param)})
+    if out and out.exists() and any(out.resolve() == Path(p.dataset).resolve() for p in plans):
+        raise InputError(f"--out would overwrite the data set {out}")
+    rows = make_runner(flags).rows(plans)
+    failed = [row for row in rows if row.status != "ok"]
+    if len(failed) == len(rows) and all(row.bad_input for row in rows):
+        raise InputError(rows[0].reason)
+
+    as_data = out == Path("-")
+    click.echo(as_csv(rows) if as_data else as_terminal_table(rows), nl=False)
+    if out and not as_data:
+        write_text(out, as_csv(rows))
+    for line in scoring_notes(rows) if as_data else ():
+        note(line)
+    if kept := dict.fromkeys(row.plan.method for row in rows if row.kept_start):
+        note(f"{', '.join(kept)} returned the start unchanged in every run.")
+    note_failures(rows)
+    if failed:
+        raise SystemExit(2 if any(row.bad_input for row in failed) else 1)

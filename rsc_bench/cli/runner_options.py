@@ -1,0 +1,66 @@
+"""The flags that say how runs are computed, and the notes on rows that have no figures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rsc_bench.cli.console import note
+from rsc_bench.cli.options import data_dir_option
+
+if TYPE_CHECKING:
+    from rsc_bench.experiment.rows import Row
+    from rsc_bench.experiment.runner import Runner
+
+_FLAGS = (
+    data_dir_option,
+    click.option("--time-limit", metavar="TIME", help="For each run, such as 90s, 20m or 12h."),
+    click.option("--memory-limit", metavar="SIZE", help="For each run, such as 500MB or 8GB."),
+    click.option(
+        "--jobs", type=click.IntRange(1), help="Baselines to run at once; they share the cores."
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster."),
+)
+
+no_cache_option = click.option(
+    "--no-cache", is_flag=True, help="Compute afresh and store nothing. The store is RSC_CACHE_DIR."
+)
+
+
+def runner_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the flags that `make_runner` reads."""
+    for flag in reversed(_FLAGS):
+        command = flag(command)
+    return command
+
+
+def make_runner(flags: Mapping[str, Any], defaults: Mapping[str, Any] | None = None) -> Runner:
+    """Return the runner for the typed `flags`, which win over a config's `defaults`."""
+    from rsc_bench.experiment.limits import Limits
+    from rsc_bench.experiment.runner import Runner
+    from rsc_bench.experiment.store import Store
+
+    chosen = {**(defaults or {}), **{key: value for key, value in flags.items() if value}}
+    return Runner(
+        None if chosen.get("no_cache") else Store(),
+        Limits.parse(chosen.get("time_limit"), chosen.get("memory_limit")),
+        chosen.get("jobs", 1),
+        chosen.get("scheduler"),
+        chosen.get("data_dir"),
+    )
+
+
+def note_failures(rows: Sequence[Row]) -> None:
+    """Say why rows are empty, once for each cause."""
+    causes: dict[tuple[str, ...], str] = {}
+    for row in rows:
+        plan = row.plan
+        if row.status == "no-data":
+            causes[(row.reason,)] = f"no-data: {row.reason}"
+        elif row.status != "ok":
+            line = f"{row.status}: {plan.dataset}, {plan.method}: {row.reason}"
+            causes.setdefault((plan.dataset, plan.baseline, row.reason), line)
+    for line in causes.values():
+        note(line)

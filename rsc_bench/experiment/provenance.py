@@ -1,0 +1,37 @@
+"""Where a result was computed. No host name and no path is recorded."""
+
+import importlib.metadata
+import platform
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from rsc_bench import __version__
+
+_LIBRARIES = ("numpy", "scipy", "scikit-learn", "numba", "faiss-cpu")
+
+
+def usable_cores() -> int:
+    """Return the cores that this process may run on, which under SLURM are not all."""
+    with suppress(AttributeError):  # macOS has no affinity.
+        return len(psutil.Process().cpu_affinity())
+    return psutil.cpu_count() or 1
+
+
+@cache
+def environment() -> dict[str, Any]:
+    """Return the versions of rsc, Python and the libraries, and a line on the machine."""
+    processor = platform.processor() or platform.machine()
+    with suppress(OSError, IndexError):
+        model = Path("/proc/cpuinfo").read_text().split("model name")[1]
+        processor = model.splitlines()[0].strip(" \t:")
+    memory = psutil.virtual_memory().total / 2**30
+    versions = {"rsc": __version__, "python": platform.python_version()}
+    for library in _LIBRARIES:
+        with suppress(importlib.metadata.PackageNotFoundError):
+            versions[library] = importlib.metadata.version(library)
+    machine = f"{processor}, {usable_cores()} cores, {memory:.0f} GiB, {platform.system()}"
+    return {"machine": machine, "versions": versions}
