@@ -15,11 +15,15 @@ class Dataset:
     name: str
     # A numeric matrix of any dtype (images flattened row by row), or a list of documents.
     samples: Matrix | list[str]
-    classes: Array | None = None  # Any symbols; for scoring only.
+    classes: Array | None = None  # Any symbols, None where unknown; for scoring only.
     kind: Kind = "table"
     image_shape: tuple[int, ...] | None = None  # (height, width) or (height, width, channels).
     ids: Array | None = None  # What identifies each row to the user, such as its file's name.
     columns: list[str] | None = None
+    id_name: str = "id"  # The heading of `ids`.
+    # If rows were dropped on reading: which rows of the file are here, and the ids of all.
+    kept: Array | None = None
+    all_ids: Array | None = None
 
     @property
     def n_samples(self) -> int:
@@ -33,4 +37,6 @@ class Dataset:
             samples=[samples[row] for row in rows] if isinstance(samples, list) else samples[rows],
             classes=None if self.classes is None else self.classes[rows],
             ids=None if self.ids is None else self.ids[rows],
+            kept=None,
+            all_ids=None,
         )

@@ -1,5 +1,5 @@
 """Readers for users' files."""
 
-from rsc_bench.data.files.formats import read_dataset
+from rsc_bench.data.files.samples import read_dataset
 
 __all__ = ["read_dataset"]

@@ -1,0 +1,88 @@
+"""`rsc score`: the seven metrics for two files of labels."""
+
+import json
+
+import click
+
+from rsc_bench.cli.console import note
+from rsc_bench.cli.file_options import some_file_options
+from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.errors import InputError
+
+_ROW_ORDER = (
+    "warning: the labels come in one run per cluster, against classes that are sorted. Labels "
+    "listed block by block rather than in row order look like this, and score well whatever "
+    "their quality; a near-perfect clustering looks so too. Shuffle the rows and cluster again."
+)
+
+
+@click.command()
+@click.argument("truth")
+@click.argument("labels")
+@click.option("--truth-column", metavar="COLUMN", help="The column or variable of TRUTH.")
+@click.option("--labels-column", metavar="COLUMN", help="The column or variable of LABELS.")
+@click.option(
+    "--nmi",
+    type=click.Choice(["max", "arithmetic", "geometric"]),
+    default="max",
+    show_default=True,
+    help="The mean of the two entropies that divides the mutual information.",
+)
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "csv", "json"]),
+    default="table",
+    show_default=True,
+    help="CSV and JSON hold every digit.",
+)
+@some_file_options("sheet", "encoding", "delimiter", "header")
+def score(
+    truth: str,
+    labels: str,
+    truth_column: str | None,
+    labels_column: str | None,
+    nmi: str,
+    form: str,
+    read_options: ReadOptions,
+) -> None:
+    """Score the LABELS of each row against its class in TRUTH.
+
+    \b
+    Example:
+      rsc score classes.txt labels.csv --format json
+    """
+    from rsc_bench.data.files.cells import has_label
+    from rsc_bench.data.files.labels import read_labels
+    from rsc_bench.scoring import metrics
+    from rsc_bench.scoring.row_order import runs_against_sorted_classes
+
+    known = read_labels(truth, truth_column, read_options, flag="--truth-column", classes=True)
+    found = read_labels(labels, labels_column, read_options, flag="--labels-column")
+    classes, clusters = known.labels, found.in_order_of(known.ids)
+    if len(classes) != len(clusters):
+        hint = "; does one have a header? See --header"
+        raise InputError(
+            f"{known.name} has {len(classes):,} rows but {found.name} has {len(clusters):,}"
+            + hint * (abs(len(classes) - len(clusters)) == 1)
+        )
+    both = has_label(classes) & has_label(clusters)
+    if not both.any():
+        raise InputError("no row has both a class and a label")
+    if not both.all():
+        note(
+            f"skipped {(~both).sum():,} of {len(both):,} rows for want of a class or a label; "
+            f"the first is row {both.argmin() + 1}"
+        )
+    if runs_against_sorted_classes(classes[both], clusters[both]):
+        note(_ROW_ORDER)
+    click.echo(_formatted(metrics.score(classes[both], clusters[both], nmi=nmi), form))
+
+
+def _formatted(scores: dict[str, float], form: str) -> str:
+    row = {**scores, "Scoring": "aligned"}
+    if form == "json":
+        return json.dumps(row)
+    if form == "csv":
+        return ",".join(row) + "\n" + ",".join(map(str, row.values()))
+    return "\n".join([*(f"{name:10}{v:7.3f}" for name, v in scores.items()), "Scoring   aligned"])

@@ -1,0 +1,84 @@
+"""Turns the bytes of a text file, in whatever encoding, into UTF-8 with Unix line ends."""
+
+import codecs
+import re
+from itertools import islice
+
+from charset_normalizer import from_bytes
+
+from rsc_bench.errors import InputError
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = [
+    *(f"cp125{digit}" for digit in range(8)),
+    *("cp874", "cp932", "gb18030", "cp949", "cp950", "euc_jp", "koi8_r"),
+]
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1e]")
+_HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\xff]*")
+_SAMPLE = 4096
+
+
+def is_binary(content: bytes) -> bool:
+    """Tell whether the first bytes are text in no encoding."""
+    head = content[:_SAMPLE]
+    return not _wide_encoding(head) and len(_CONTROL.findall(head)) > 2 + len(head) / 50
+
+
+def to_utf8(content: bytes, encoding: str | None = None) -> tuple[bytes, str | None]:
+    """Return the text as UTF-8, and the name of its encoding if that had to be guessed."""
+    guess = None
+    if known := encoding or _wide_encoding(content[:_SAMPLE]):
+        content = _decode(content, known).encode()
+    elif not content.isascii():
+        try:
+            content.decode()
+        except UnicodeDecodeError:
+            text, guess = _guess(content.removeprefix(codecs.BOM_UTF8))
+            content = text.encode()
+    content = content.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a").replace(b"\0", b"")
+    if b"\r" in content:
+        content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return content, guess
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > 0.35 * len(head) and min(even, odd) < 0.02 * len(head):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _decode(content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeError as error:
+        raise InputError(f"it is not {encoding} text ({error}); see --encoding") from None
+
+
+def _western(content: bytes) -> str:
+    return content.decode("cp1252", errors="replace")
+
+
+def _guess(content: bytes) -> tuple[str, str]:
+    text = content.decode(errors="surrogateescape")
+    stray = len(re.findall("[\udc80-\udcff]", text))
+    if len(text) - len(text.encode("ascii", errors="ignore")) >= 3 * stray:
+        mended = re.sub("[\udc80-\udcff]", lambda byte: _western(bytes([ord(byte[0]) % 256])), text)
+        return mended, "utf-8 with stray cp1252 bytes"
+    runs = [len(run[0]) for run in islice(_HIGH_RUN.finditer(content), _SAMPLE)]
+    # Accents stand alone among ASCII letters, where a detector has too little to go on.
+    if sum(runs) > 1.4 * len(runs):
+        words = b" ".join(word[0] for word in islice(_FOREIGN_WORD.finditer(content), _SAMPLE))
+        if best := from_bytes(words, cp_isolation=_CODE_PAGES).best():
+            return content.decode(best.encoding, errors="replace"), best.encoding
+    return _western(content), "cp1252"

@@ -1,0 +1,61 @@
+"""What the name of a column or a variable says about its content."""
+
+import re
+from collections.abc import Iterable
+
+from rsc_bench.data.files.cells import tidy
+
+# Each is in order of preference, and spelled as `plain` gives it.
+CLASS_NAMES = (
+    *("class", "classes", "label", "labels", "target", "targets", "gnd", "gt", "truth"),
+    *("ground truth", "groundtruth", "true label", "true labels", "truelabel", "y true"),
+    *("true class", "class label", "class id", "label id", "class name", "label name"),
+    *("target name", "species", "category", "klasse", "classe", "clase"),
+)
+CLUSTER_NAMES = (
+    *("cluster", "clusters", "cluster id", "cluster label", "pred", "predicted", "prediction"),
+    *("y pred", "assignment"),
+)
+TEXT_NAMES = ("text", "document", "body", "content", "message", "sentence", "review", "abstract")
+
+# These identify whatever their values are; the second kind only if no value repeats.
+_CODE = re.compile(r"(.* )?(id|uuid|guid|zip|zip ?code|postcode|phone)|id .*|unnamed \d+")
+_COUNTER = re.compile(
+    r"(.* )?(no|nr|number|key|code)|(row )?(index|idx|num)|"
+    r"(row|sample|name|case|subject|record|serial|obs|file|country)?|[a-z]{3,}id"
+)
+_DATE = re.compile(r"(.* )?(date|datetime|datum|timestamp|epoch|created|updated)( .*)?")
+
+
+def plain(name: str) -> str:
+    """Return a name as lower-case words, however they were joined."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", tidy(name))
+    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def is_code(name: str) -> bool:
+    """Tell whether whole numbers under this heading name things rather than measure them."""
+    return bool(_CODE.fullmatch(plain(name)))
+
+
+def is_counter(name: str) -> bool:
+    """Tell whether whole numbers under this heading identify rows if they all differ."""
+    return bool(_COUNTER.fullmatch(plain(name)))
+
+
+def is_date(name: str) -> bool:
+    """Tell whether numbers under this heading are points in time."""
+    return bool(_DATE.fullmatch(plain(name)))
+
+
+def is_usual_heading(cell: str) -> bool:
+    """Tell whether a cell is a word that heads columns far more often than it fills them."""
+    usual = (*CLASS_NAMES, *CLUSTER_NAMES, *TEXT_NAMES, "id", "name", "sample", "country", "x", "y")
+    return plain(cell) in usual
+
+
+def listing(names: Iterable[str], most: int = 12) -> str:
+    """Return names for a message, cut short if there are many."""
+    names = list(names)
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more

@@ -1,0 +1,136 @@
+"""Reads a file of labels: classes to score against, or clusters to score or improve."""
+
+import logging
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from rsc_bench.data.files.cells import are_measurements, to_labels
+from rsc_bench.data.files.columns import identifies
+from rsc_bench.data.files.formats import naming, opened
+from rsc_bench.data.files.headings import CLUSTER_NAMES, is_code, is_counter
+from rsc_bench.data.files.source import display_name
+from rsc_bench.data.files.table import Table
+from rsc_bench.data.files.variables import (
+    CLASS_VARIABLES,
+    Variables,
+    array_table,
+    choose,
+    named,
+    vector_labels,
+)
+from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.errors import InputError
+from rsc_bench.records import Array
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class LabelFile:
+    """One label for each row, None where the row has none, and what identifies the rows."""
+
+    name: str
+    labels: Array
+    ids: Array | None = None
+
+    def in_order_of(self, ids: Array | None) -> Array:
+        """Return the labels, reordered if the file has exactly these `ids` in another order."""
+        if ids is None or self.ids is None or len(ids) != len(self.ids):
+            return self.labels
+        own = pd.Index(self.ids)
+        if not own.is_unique:
+            return self.labels
+        order = own.get_indexer(ids)
+        rows = np.arange(len(ids))
+        if np.array_equal(order, rows) or not np.array_equal(np.sort(order), rows):
+            return self.labels
+        logger.info("%s: its rows are in another order, and were matched by identifier", self.name)
+        return self.labels[order]
+
+
+def read_labels(
+    path: str | Path,
+    column: str | None = None,
+    options: ReadOptions | None = None,
+    *,
+    flag: str,
+    classes: bool = False,
+) -> LabelFile:
+    """Return the labels in the `column` or variable of a file, which `flag` lets the user name.
+
+    Of several, the one named like clusters is taken, or with `classes` the one named so.
+    """
+    options = replace(options or ReadOptions(), label_column=column)
+    preferred = (CLASS_VARIABLES, CLUSTER_NAMES) if classes else (CLUSTER_NAMES, CLASS_VARIABLES)
+    with naming(path), opened(path, options) as content:
+        if isinstance(content, Table):
+            found = _from_table(content, column, preferred, flag)
+        else:
+            found = _from_variables(display_name(path), content, column, preferred, flag)
+        if not pd.notna(found.labels).any():
+            raise InputError("it holds no labels")
+        if column is None and are_measurements(found.labels):
+            raise InputError(f"it holds measurements, not labels; see {flag}")
+        return found
+
+
+def _from_table(
+    table: Table, given: str | None, preferred: tuple[tuple[str, ...], ...], flag: str
+) -> LabelFile:
+    if given is None and len(table.frame) == 1 and table.headings is None:
+        cells = table.frame.iloc[0]  # All the labels on one line.
+        return LabelFile(table.name, to_labels(cells, table.name))
+    ids = [column for column in table.columns if _is_id(table, column)]
+    if given is not None:
+        column = table.find(given, flag)
+    else:
+        unnamed = [column for column in table.columns if column not in ids] or table.columns
+        # Beside an x, y is a coordinate.
+        coordinates = table.named(("y",)) if table.named(("x",)) else []
+        by_name = ([c for c in table.named(names) if c not in coordinates] for names in preferred)
+        likely = next(filter(None, by_name), unnamed)
+        if len(likely) > 1:
+            raise InputError(f"choose the column of labels with {flag}: {table.titles(likely)}")
+        column = likely[0]
+        if len(table.columns) > 1:
+            logger.info("%s: read column %s; see %s", table.name, table.title(column), flag)
+    ids = sorted(set(ids) - {column}, key=lambda other: (not table.heading(other), other))
+    return LabelFile(
+        table.name,
+        to_labels(table.text(column), table.name),
+        table.text(ids[0]).to_numpy(object) if ids else None,
+    )
+
+
+def _is_id(table: Table, column: int) -> bool:
+    cells, heading = table.frame[column], table.heading(column)
+    if cells.dtype.kind not in "iuf":
+        return cells.dtype.kind == "O" and cells.astype(str).is_unique
+    if heading and (is_code(heading) or is_counter(heading)):
+        return cells.is_unique
+    first = column == table.columns[0]
+    unnamed_index = first and table.headings is not None and not heading
+    return unnamed_index or identifies(heading, cells.to_numpy(np.float64), first=first)
+
+
+def _from_variables(
+    name: str,
+    variables: Variables,
+    given: str | None,
+    preferred: tuple[tuple[str, ...], ...],
+    flag: str,
+) -> LabelFile:
+    if len(variables) == 1 and given not in variables:
+        array = next(iter(variables.values())).load()
+        if given is not None or array.dtype.names:
+            return _from_table(array_table(name, array), given, preferred, flag)
+        return LabelFile(name, vector_labels(array, name))
+    vectors = {key: v for key, v in variables.items() if v.is_vector and max(v.shape) > 1}
+    likely = next(filter(None, (named(variables, names) for names in preferred)), vectors)
+    chosen = choose(variables, given, likely, "labels", flag)
+    if given is None:
+        logger.info("%s: read the variable %s; see %s", name, chosen, flag)
+    return LabelFile(name, vector_labels(variables[chosen].load(), name))

@@ -1,0 +1,168 @@
+"""Finds the header and the first row of data among the first rows of a table."""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+from rsc_bench.data.files.cells import NO_NUMBER, is_number, parse_number
+from rsc_bench.data.files.headings import is_usual_heading, plain
+from rsc_bench.data.read_options import ReadOptions
+
+Row = list[str]
+
+_MOST_ROWS_ABOVE = 60
+_SAMPLED_ROWS = 25
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Positions among the rows given. Rows before `body`, but for the header, are not data."""
+
+    header: int | None
+    body: int
+
+
+def usual_width(rows: list[Row]) -> tuple[int, int]:
+    """Return the commonest number of cells in the rows that are not blank, and its count."""
+    widths = Counter(len(row) for row in rows if any(row))
+    return max(widths.items(), key=lambda item: (item[1], item[0]), default=(0, 0))
+
+
+def find_layout(rows: list[Row], options: ReadOptions) -> Layout:
+    """Tell titles, header and data apart; `rows` hold tidy cells, and not all are blank."""
+    filled = [index for index, row in enumerate(rows) if any(row)]
+    shape = _Shape([rows[index] for index in filled])
+    candidates = filled[:_MOST_ROWS_ABOVE]
+    first = filled[0]
+    if options.skip_rows is None:
+        first = next((index for index in candidates if not shape.is_title(rows[index])), first)
+    else:
+        candidates = [first]
+    if options.header is False:
+        return Layout(None, first)
+    header = _named_header(rows, candidates, options)
+    if header is None:
+        header = _header_over_numbers(rows, candidates, shape)
+    below = [rows[index] for index in filled if index > first]
+    if header is None and (options.header or _heads(rows[first], below, shape)):
+        header = first
+    if header is None:
+        return Layout(None, first)
+    has_units = len(shape.numeric) > 1 and any(map(shape.is_wordy, rows[header + 1 : header + 2]))
+    return Layout(header, header + 1 + has_units)
+
+
+def _is_word(cell: str) -> bool:
+    return cell not in NO_NUMBER and not is_number(cell)
+
+
+class _Shape:
+    """The columns that are in use, and those that hold numbers, as the later rows show them."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        later = rows[len(rows) // 2 :]
+        later = later[:: 1 + len(later) // _SAMPLED_ROWS]
+        self.used, self.numeric = [], []
+        for column in range(usual_width(rows)[0]):
+            cells = [row[column] for row in later if column < len(row) and row[column]]
+            if cells:
+                self.used.append(column)
+            numbers = sum(map(is_number, cells))
+            if numbers and numbers >= sum(map(_is_word, cells)):
+                self.numeric.append(column)
+
+    def over_numbers(self, row: Row) -> Row:
+        return [row[column] if column < len(row) else "" for column in self.numeric]
+
+    def is_title(self, row: Row) -> bool:
+        cells = [cell for cell in row if cell]
+        if cells[0].startswith(("# ", "```")):
+            return True
+        if not _is_word(cells[0]) or len(self.used) < 2:
+            return False
+        if len(cells) == 1:  # Unlike a name whose numbers are all missing.
+            return len(row) == 1 or self.used[0] in self.numeric or " " in cells[0]
+        return cells[0].endswith(":") or 2 * len(row) <= len(self.used)
+
+    def is_data(self, row: Row) -> bool:
+        cells = self.over_numbers(row)
+        return 2 * sum(map(is_number, cells)) > len(cells) and not self.is_title(row)
+
+    def is_wordy(self, row: Row) -> bool:
+        cells = self.over_numbers(row)
+        return any(map(_is_word, cells)) and not any(map(is_number, cells))
+
+
+def _named_header(rows: list[Row], candidates: list[int], options: ReadOptions) -> int | None:
+    """Find the row that holds every heading that the user has named."""
+    given = (options.label_column, options.id_column, *options.text_column)
+    names = {plain(name) for name in given if name and not name.isdecimal()} - {"none", ""}
+    width = usual_width(rows)[0]
+    for index in candidates if names else ():
+        if len(rows[index]) >= width - 1 and names <= set(map(plain, rows[index])):
+            return index
+    return None
+
+
+def _header_over_numbers(rows: list[Row], candidates: list[int], shape: _Shape) -> int | None:
+    wordy = []
+    for index in candidates if shape.numeric else ():
+        row = rows[index]
+        if shape.is_data(row):
+            break
+        commented = row[0].startswith("#") and len(row) >= len(shape.used)
+        words = sum(map(_is_word, shape.over_numbers(row))) + (not row[0])
+        if 2 * words > len(shape.numeric) and any(map(_is_word, row)):
+            if commented or not shape.is_title(row) or not row[0]:
+                wordy.append(index)
+        elif len(row) == len(shape.used) - 1 > 1 and all(map(_is_word, row)):
+            wordy.append(index)  # R writes no heading over its row names.
+
+    def rank(index: int) -> tuple[int, bool]:
+        # A row of group names or of units repeats itself; export details stand apart.
+        return len(set(rows[index]) - {""}), all(map(any, rows[index : wordy[-1]]))
+
+    return max(wordy, key=rank, default=None)
+
+
+def _heads(row: Row, below: list[Row], shape: _Shape) -> bool:
+    """Tell whether a row that has no words over the numbers is a header all the same."""
+    fresh = [
+        cell
+        for column, cell in enumerate(row)
+        if cell and not any(other[column : column + 1] == [cell] for other in below)
+    ]
+    if any(map(is_usual_heading, fresh)):
+        return True
+    if shape.numeric:
+        return _is_numbered_header(row, below)
+    if not below or len(fresh) < sum(map(bool, row)) or any(len(c.split()) > 3 for c in fresh):
+        return False
+    if len(shape.used) > 1 or len(below[0][0].split()) > 5:
+        return not any(cell[-1].isdigit() for cell in fresh)
+    # Over one column of labels, a heading is the only word that does not come again.
+    counts = Counter(other[0] for other in below)
+    return len(below) >= 10 and min(counts.values()) > 2 and not row[0][-1:].isdigit()
+
+
+def _is_numbered_header(row: Row, below: list[Row]) -> bool:
+    """Recognise the headings 0, 1, 2 that pandas writes, and years or wavelengths."""
+    numbers = _steps(row)
+    if not numbers:
+        return False
+    counts = numbers == list(range(len(numbers)))
+    if counts and row[:2] == ["", "0"]:
+        return True
+    if len(numbers) > 2 and any(len(_steps(other)) == len(numbers) for other in below[:10]):
+        return False
+    fractions = any("." in cell or "," in cell for other in below[:10] for cell in other)
+    if counts and fractions and all(cell.isdecimal() for cell in row):
+        return len(numbers) > 1
+    return len(numbers) >= (3 if 1900 <= numbers[0] <= 2100 else 5)
+
+
+def _steps(row: Row) -> list[float]:
+    """Return the numbers of a row if they rise in equal steps."""
+    numbers = [number for cell in row if (number := parse_number(cell, ".")) is not None]
+    steps = {round(after - before, 9) for before, after in pairwise(numbers)}
+    return numbers if len(steps) <= 1 and all(step > 0 for step in steps) else []

@@ -1,0 +1,39 @@
+"""The sizes beyond which a file is refused before anything is allocated for it."""
+
+import math
+
+from rsc_bench.errors import InputError
+from rsc_bench.memory import require_memory
+
+MAX_ROWS = 200_000_000
+MAX_COLUMNS = 50_000_000
+MAX_UNPACKED_BYTES = 32 * 10**9
+MAX_IMAGE_PIXELS = 150_000_000
+
+# Peak memory for each byte of a text table: its bytes, its cells and the finished matrix.
+_TEXT_OVERHEAD = 6
+_INSTEAD = "save the numbers as a float32 .npy file, which is read from disk as needed"
+
+
+def check_shape(shape: tuple[int, ...]) -> None:
+    """Refuse a matrix with more rows or columns than any method could take."""
+    rows, columns = math.prod(shape[:1]), math.prod(shape[1:])
+    if rows > MAX_ROWS or columns > MAX_COLUMNS:
+        raise InputError(
+            f"{rows:,} rows of {columns:,} columns are beyond the limit of "
+            f"{MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns"
+        )
+
+
+def check_array(shape: tuple[int, ...], itemsize: int = 8) -> None:
+    """Refuse a dense array that is beyond the limits or would not fit in memory."""
+    check_shape(shape)
+    work = f"reading {' x '.join(f'{side:,}' for side in shape)} values"
+    require_memory(math.prod(shape) * itemsize, work=work, instead=_INSTEAD)
+
+
+def check_bytes(size: int) -> None:
+    """Refuse to parse `size` bytes if they are beyond the limit or would not fit in memory."""
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(f"it is beyond the limit of {MAX_UNPACKED_BYTES / 1e9:g} GB; {_INSTEAD}")
+    require_memory(_TEXT_OVERHEAD * size, work=f"reading {size / 1e9:.3g} GB", instead=_INSTEAD)
