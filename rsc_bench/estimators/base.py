@@ -44,10 +44,10 @@ class MethodEstimator(ClusterMixin, BaseEstimator, ABC):
             bound = signature.bind(self, *arguments, **values)
             bound.apply_defaults()
             del bound.arguments["self"]
-            vars(self).update(bound.arguments)
+            self.__dict__.update(bound.arguments)
 
         __init__.__signature__ = signature  # type: ignore[attr-defined]
-        cls.__init__ = __init__  # type: ignore[assignment]
+        cls.__init__ = __init__  # type: ignore[method-assign]
         cls._method, cls._parameter_names = method, tuple(defaults)
 
     def fit(self, X: Any, y: Any = None) -> Self:

@@ -16,7 +16,12 @@ class BaselineEstimator(MethodEstimator):
             cls._wrap(method, baseline_parameters(method))
 
     def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> Clustering:
-        return run_baseline(self._method, X, self.n_clusters, seed=seed, parameters=parameters)
+        found = run_baseline(self._method, X, self.n_clusters, seed=seed, parameters=parameters)
+        if "iterations" in found.details:
+            self.n_iter_ = found.details["iterations"]
+        elif "objectives" in found.details:
+            self.n_iter_ = len(found.details["objectives"])
+        return found
 
 
 class KMeans(BaselineEstimator, method="kmeans"):

@@ -8,7 +8,7 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from rsc_bench.baselines.registry import run_baseline
-from rsc_bench.errors import check_choice
+from rsc_bench.errors import InputError, check_choice
 from rsc_bench.estimators.base import MethodEstimator
 from rsc_bench.features.registry import FEATURES
 from rsc_bench.records import Clustering, Labels, Matrix
@@ -91,6 +91,12 @@ class Reseed(PredictingRestart, method="reseed"):
 
 class Anneal(PredictingRestart, method="anneal"):
     """For text or other non-negative data: anneals towards clusters that predict their terms."""
+
+    def _validated(self, X: Any, *, reset: bool) -> Matrix:
+        X = super()._validated(X, reset=reset)
+        if X.min() < 0:  # In the words that scikit-learn expects.
+            raise InputError("Negative values in data passed to Anneal; use Reseed for such data")
+        return X
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
