@@ -30,7 +30,7 @@ def draw(outcome: Outcome, path: Path) -> None:
     figure = Figure(figsize=(7, 6), layout="constrained")
     axes = figure.subplots()
     colours = colormaps["tab10" if labels.max() < 10 else "tab20"]
-    size = np.clip(8000 / len(rows), 3, 30)
+    size = np.clip(20_000 / len(rows), 3, 30)
     axes.scatter(*points.T, c=colours(labels % colours.N), s=size, alpha=0.7, linewidths=0)
     clusters = np.unique(labels)
     for cluster in clusters:

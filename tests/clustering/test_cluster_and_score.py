@@ -43,3 +43,11 @@ def test_score_warns_of_runs_and_refuses_unequal_lengths(rsc, tmp_path):
     assert "4 rows but" in rsc("score", "t.txt", "-", input="1\n0\n").stderr
     gap = rsc("score", "t.txt", "-", input="row,cluster\n1,0\n2,\n3,1\n4,1\n")
     assert "skipped 1 of 4" in gap.stderr
+
+
+@pytest.mark.parametrize(("heading", "accuracy"), [("id", 1), ("row", 0.5)])
+def test_rows_are_paired_by_identifier_but_not_by_row_number(rsc, tmp_path, heading, accuracy):
+    (tmp_path / "t.csv").write_text("id,class\n1,a\n3,b\n2,a\n4,b\n")
+    labels = f"{heading},cluster\n1,0\n2,0\n3,1\n4,1\n"
+    result = rsc("score", "t.csv", "-", "--format", "json", input=labels)
+    assert json.loads(result.stdout)["ACC"] == accuracy

@@ -32,6 +32,7 @@ WRITERS = {
         p, sep=";", decimal=",", encoding="cp1252"
     ),
     "title.csv": lambda p: p.write_text("Export\r\r" + CSV.replace("\n", "\r\r")),
+    "blank-rows.csv": lambda p: p.write_text(CSV.replace("\n", "\n   \n,,,,\n", 3)),
     "a.xlsx": lambda p: FRAME.to_excel(p, startrow=2),
     "a.parquet": lambda p: FRAME.to_parquet(p),
     "a.npy": lambda p: np.save(p, X),

@@ -176,7 +176,7 @@ def _trim(table: Table, width: int) -> Table:
         cells = [str(cell) for cell in frame.loc[rows[-1]].dropna()]
         logger.warning("%s: skipped a line below the data: %s", table.name, _quote(cells))
         rows = rows[:-1]
-    if gaps := rows[-1] + 1 - len(rows):
+    if gaps := int(rows[-1]) + 1 - len(rows):
         logger.info("%s: skipped %d blank row%s", table.name, gaps, "s" * (gaps > 1))
     table = replace(table, frame=frame if len(rows) == len(frame) else frame.loc[rows])
     for column in used:

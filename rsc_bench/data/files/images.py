@@ -46,7 +46,7 @@ def read_images(
                 faults[index] = str(error)
     coloured = np.mean([np.ptp(image, axis=2).max() > 8 for image in pixels]) > 0.5
     if not (shape[2:] == (3,) if shape else coloured):
-        pixels = np.stack([Image.fromarray(image).convert("L") for image in pixels])
+        pixels = np.stack([np.asarray(Image.fromarray(image).convert("L")) for image in pixels])
     return pixels.reshape(len(paths), -1), pixels.shape[1:], faults
 
 

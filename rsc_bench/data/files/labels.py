@@ -10,7 +10,7 @@ import pandas as pd
 from rsc_bench.data.files.cells import are_measurements, to_labels
 from rsc_bench.data.files.columns import identifies
 from rsc_bench.data.files.formats import naming, opened
-from rsc_bench.data.files.headings import CLUSTER_NAMES, is_code, is_counter
+from rsc_bench.data.files.headings import CLUSTER_NAMES, is_code, is_counter, plain
 from rsc_bench.data.files.source import display_name
 from rsc_bench.data.files.table import Table
 from rsc_bench.data.files.variables import (
@@ -26,6 +26,8 @@ from rsc_bench.errors import InputError
 from rsc_bench.records import Array
 
 logger = logging.getLogger(__name__)
+
+_POSITIONS = ("", "row", "index", "idx", "unnamed 0")
 
 
 @dataclass(frozen=True)
@@ -95,9 +97,16 @@ def _from_table(
         if len(likely) > 1:
             raise InputError(f"choose the column of labels with {flag}: {table.titles(likely)}")
         column = likely[0]
+        if (
+            column in ids
+            and is_code(table.heading(column))
+            and not any(column in table.named(names) for names in preferred)
+        ):
+            raise InputError(f"column {table.title(column)} holds identifiers; see {flag}")
         if len(table.columns) > 1:
             logger.info("%s: read column %s; see %s", table.name, table.title(column), flag)
-    ids = sorted(set(ids) - {column}, key=lambda other: (not table.heading(other), other))
+    # Row numbers and pandas' index are made afresh for each file, so they cannot pair rows.
+    ids = [c for c in ids if c != column and plain(table.heading(c)) not in _POSITIONS]
     return LabelFile(
         table.name,
         to_labels(table.text(column), table.name),

@@ -40,7 +40,7 @@ def column_numbers(table: Table, column: int, decimal: str | None) -> Array | No
     bare, units = zip(*map(split_unit, [*written, ""]), strict=True)  # The last is for code -1.
     mark = decimal or decimal_mark(bare) or table.decimal
     if mark is None and (unclear := [i for i, cell in enumerate(bare) if "," in cell]):
-        place = table.place(np.argmax(codes == unclear[0]), column)
+        place = table.place((codes == unclear[0]).argmax(), column)
         raise InputError(
             f"{place}: the comma in {written[unclear[0]]!r} could mark decimals or thousands; "
             "give --decimal , or --decimal ."
@@ -51,7 +51,7 @@ def column_numbers(table: Table, column: int, decimal: str | None) -> Array | No
     for index, value in enumerate(values):
         if value is None or units[index] not in ("", usual):
             raise InputError(
-                f"{table.place(np.argmax(codes == index), column)}: {written[index][:60]!r} is not "
+                f"{table.place((codes == index).argmax(), column)}: {written[index][:60]!r} is not "
                 "a number like the others; mend it, or leave the column out with --ignore-column"
             )
     if usual:
