@@ -31,7 +31,8 @@ def draw(outcome: Outcome, path: Path) -> None:
     axes = figure.subplots()
     colours = colormaps["tab10" if labels.max() < 10 else "tab20"]
     size = np.clip(20_000 / len(rows), 3, 30)
-    axes.scatter(*points.T, c=colours(labels % colours.N), s=size, alpha=0.7, linewidths=0)
+    x, y = points.T
+    axes.scatter(x, y, c=colours(labels % colours.N), s=size, alpha=0.7, linewidths=0)
     clusters = np.unique(labels)
     for cluster in clusters:
         box = {"boxstyle": "round", "fc": "white", "ec": colours(cluster % colours.N), "lw": 2}
