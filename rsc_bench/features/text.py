@@ -10,7 +10,7 @@ from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.records import Matrix
 from rsc_bench.validation import check_matrix
 
-_MOST_TERMS = 100_000
+_MOST_TERMS = 50_000
 
 
 def make(dataset: Dataset) -> Matrix:

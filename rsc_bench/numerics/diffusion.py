@@ -12,6 +12,7 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from rsc_bench.numerics.rows import slices
 from rsc_bench.records import Array, Labels, Matrix
 
 _LANES = 16
@@ -106,3 +107,15 @@ def strongest_source(
             source, target = target, source
         _keep_strongest(source, first, strongest, labels)
     return labels
+
+
+def sparse_times(A: Matrix, B: Array) -> Array:
+    """Return A B in single precision, for float32 CSR `A`; several times faster than SciPy."""
+    product = np.empty((A.shape[0], B.shape[1]), np.float32)
+    source, target = _aligned_zeros(A.shape[1]), _aligned_zeros(A.shape[0])
+    for lanes in slices(B.shape[1], _LANES):
+        width = lanes.stop - lanes.start
+        source[:, :width] = B[:, lanes]
+        _step(A.indptr, A.indices, A.data, source, target)
+        product[:, lanes] = target[:, :width]
+    return product

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import indicator
-from rsc_bench.records import Cycle, Labels
+from rsc_bench.records import Array, Cycle, Labels
 
 # Each cycle's stage, and the labels after it. The last labels are the chain's result.
 Chain = list[tuple[str, Labels]]
@@ -35,30 +37,44 @@ class Contest:
         self.winner, self.chain = "start", staged("start", [self.start])
         self.criteria = {"start": self.criterion(self.start)}
 
-    def enter(self, chains: Mapping[str, Chain], margin: float = 0.0) -> bool:
-        """Judge `chains`; tell whether one took the lead, by more than `margin` or rounding."""
+    def enter(self, chains: Mapping[str, Chain]) -> bool:
+        """Judge `chains`; tell whether one took the lead."""
         leader = self.winner
         for name, chain in chains.items():
             self.criteria[name] = self.criterion(result(chain))
-            if self.criteria[name] < self.criteria[self.winner] - margin - 1e-9:
+            if self.criteria[name] < self.criteria[self.winner] - 1e-9:
                 self.winner, self.chain = name, chain
         return self.winner != leader
+
+    def prefer_start(self, margin: float) -> None:
+        """Give the lead back to the start, unless the leader beats it by more than `margin`."""
+        if self.criteria["start"] <= self.criteria[self.winner] + margin:
+            self.winner, self.chain = "start", staged("start", [self.start])
 
     def details(self) -> dict[str, Any]:
         return {"winner": self.winner, "criteria": self.criteria}
 
+    def labels(self) -> Labels:
+        """Return the winner's result, each cluster numbered as the one of the start most like it."""
+        return _numbering(self.start, result(self.chain))[result(self.chain)].astype(np.intp)
+
     def cycles(self) -> tuple[Cycle, ...]:
-        """Return the winner's cycles, each cluster numbered as the one that it continues."""
-        cycles, old = [], self.start
-        for stage, raw in self.chain:
-            labels = _numbered_like(old, raw)
-            cycles.append(Cycle(int((labels != old).sum()), self.criterion(labels), labels, stage))
-            old = labels
-        return tuple(cycles)
+        """Return the winner's cycles, each cluster numbered as the one that it becomes."""
+        history = [self.labels()]
+        for _, labels in reversed(self.chain):
+            history.append(_numbering(history[-1], labels)[labels])
+        history = [self.start, *history[:0:-1]]
+        criteria = map_threads(self.criterion, history[1:])
+        return tuple(
+            Cycle(int((labels != old).sum()), criterion, labels, stage)
+            for (stage, _), (old, labels), criterion in zip(
+                self.chain, pairwise(history), criteria, strict=True
+            )
+        )
 
 
-def _numbered_like(old: Labels, new: Labels) -> Labels:
-    count = int(max(old.max(), new.max())) + 1
-    overlap = (indicator(new, count).T @ indicator(old, count)).toarray()
-    numbers = linear_sum_assignment(overlap, maximize=True)[1]
-    return numbers.astype(np.min_scalar_type(count - 1))[new]
+def _numbering(model: Labels, labels: Labels) -> Array:
+    """Return new numbers for the clusters of `labels`, under which most samples match `model`."""
+    count = max(int(model.max()), int(labels.max())) + 1
+    overlap = (indicator(labels, count).T @ indicator(model, count)).toarray()
+    return linear_sum_assignment(overlap, maximize=True)[1].astype(np.min_scalar_type(count - 1))

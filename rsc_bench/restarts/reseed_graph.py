@@ -3,15 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from rsc_bench.numerics.approximate_neighbors import fast_neighbors
 from rsc_bench.numerics.graphs import neighbor_graph
-from rsc_bench.numerics.rows import indicator, inverse_or_zero, scale_rows
+from rsc_bench.numerics.rows import indicator, scale_rows
 from rsc_bench.records import Array, Labels, Matrix
+from rsc_bench.restarts.reseed_space import directed_rows
 
 # A cluster under this share of the mean volume is a sliver.
 _SLIVER = 0.1
+# Each cluster is charged as if so many more samples were wholly cut off from it, since a few
+# samples can lie apart by chance.
+_DOUBT = 4
 
 
 def neighbor_count(n_samples: int, n_clusters: int) -> int:
@@ -23,19 +26,20 @@ def build_graph(X: Matrix, n_neighbors: int = 10) -> Matrix:
     """Return the symmetric CSR affinity S + S', where S gives a row's r-th nearest 1 / r.
 
     Ranks, unlike distances, need no bandwidth, and mean the same in dense and thin regions.
+    A zero row among unit rows is joined only to itself.
     """
-    indices = fast_neighbors(X, n_neighbors)[0]
-    directed = neighbor_graph(indices, 1 / np.arange(1, indices.shape[1] + 1))
+    placed = directed_rows(X)
+    n, points = X.shape[0], X if len(placed) == X.shape[0] else X[placed]
+    nearest = fast_neighbors(points, n_neighbors)[0] if len(placed) > 1 else placed[:, None] * 0
+    indices = np.repeat(np.arange(n)[:, None], nearest.shape[1], axis=1)
+    indices[placed] = placed[nearest]
+    directed = rank_graph(indices, n)
     return (directed + directed.T).tocsr()
 
 
-def cluster_costs(inner: Array, volumes: Array, mean_volume: float) -> Array:
-    """Return each cluster's share of edge weight that leaves it, plus a charge on slivers.
-
-    An empty cluster costs 2, which is more than any other.
-    """
-    sliver = np.maximum(0, 1 - volumes / (_SLIVER * mean_volume)) ** 2
-    return 1 - inner * inverse_or_zero(volumes) + sliver
+def rank_graph(indices: Array, n_columns: int) -> Matrix:
+    """Return the directed graph with a weight of 1 / r to each row's r-th neighbour."""
+    return neighbor_graph(indices, 1 / np.arange(1, indices.shape[1] + 1), n_columns)
 
 
 @dataclass(frozen=True)
@@ -44,22 +48,45 @@ class Graph:
 
     affinity: Matrix
     degrees: Array
+    volume: float
     walk: Matrix  # D^-1 A, in single precision.
 
     @classmethod
     def of(cls, affinity: Matrix) -> "Graph":
         degrees = affinity.sum(axis=1)
-        return cls(affinity, degrees, scale_rows(affinity, 1 / degrees).astype(np.float32))
+        return cls(
+            affinity, degrees, degrees.sum(), scale_rows(affinity, 1 / degrees).astype(np.float32)
+        )
 
     def between(self, labels: Labels, n_clusters: int) -> Array:
         """Return the (n_clusters, n_clusters) total weights between clusters."""
         Y = indicator(labels, n_clusters)
         return (Y.T.tocsr() @ self.affinity @ Y).toarray()
 
-    def cut(self, labels: Labels, n_clusters: int) -> float:
-        """Return the normalised cut, with the charge on slivers."""
+    def costs(self, inner: Array, volumes: Array, n_clusters: int) -> Array:
+        """Return each cluster's share of edge weight that leaves it, plus a charge on slivers.
+
+        An empty cluster costs 2, which is more than any other.
+        """
+        doubt = _DOUBT * self.volume / len(self.degrees)
+        sliver = np.maximum(0, 1 - volumes * n_clusters / (_SLIVER * self.volume)) ** 2
+        return 1 - inner / (volumes + doubt) + sliver
+
+    def _kept_within(self, labels: Labels) -> Array:
+        """Return the weight of each sample's edges that stay in its cluster."""
         A = self.affinity
-        same = np.repeat(labels, np.diff(A.indptr)) == labels[A.indices]
-        inner = np.bincount(labels, np.add.reduceat(A.data * same, A.indptr[:-1]), n_clusters)
+        same = np.repeat(labels, np.diff(A.indptr)) == labels.take(A.indices)
+        return np.add.reduceat(A.data * same, A.indptr[:-1])
+
+    def cut(self, labels: Labels, n_clusters: int) -> float:
+        """Return the sum of the clusters' costs: the normalised cut, guarded against slivers."""
+        inner = np.bincount(labels, self._kept_within(labels), n_clusters)
         volumes = np.bincount(labels, self.degrees, n_clusters)
-        return float(cluster_costs(inner, volumes, volumes.mean()).sum())
+        return float(self.costs(inner, volumes, n_clusters).sum())
+
+    def cut_error(self, labels: Labels) -> float:
+        """Return the standard error of the cut, as a sum of ratios over random samples."""
+        kept = self._kept_within(labels)
+        volumes = np.bincount(labels, self.degrees)[labels]
+        residuals = (kept - self.degrees * np.bincount(labels, kept)[labels] / volumes) / volumes
+        return float(np.sqrt(2 * np.square(residuals).sum()))  # Each edge counts at both ends.

@@ -6,12 +6,11 @@ import numpy as np
 
 from rsc_bench.numerics.diffusion import strongest_source
 from rsc_bench.records import Array, Labels
-from rsc_bench.restarts.reseed_graph import Graph, cluster_costs
+from rsc_bench.restarts.reseed_graph import Graph
 
 STEPS = 12
-SETTLE_STEPS = 5
-SETTLE_CYCLES = 4
-SETTLE_POWER = 0.5
+_SETTLE_STEPS = 5
+_SETTLE_CYCLES = 4
 
 
 def reseeding(
@@ -36,13 +35,16 @@ def reseeding(
         yield labels
 
 
-def settling(graph: Graph, labels: Labels) -> Iterator[Labels]:
-    """Take every sample as a seed, which removes the noise of the draws."""
+def settling(graph: Graph, labels: Labels, evenness: float = 0.5) -> Iterator[Labels]:
+    """Take every sample as a seed, which removes the noise of the draws.
+
+    With an `evenness` of 0 all samples weigh the same, and with 1 all clusters do.
+    """
     everyone = np.arange(len(labels))
-    for _ in range(SETTLE_CYCLES):
-        amounts = np.bincount(labels, graph.degrees)[labels] ** -SETTLE_POWER
+    for _ in range(_SETTLE_CYCLES):
+        amounts = np.bincount(labels, graph.degrees)[labels] ** -evenness
         old = labels
-        labels = strongest_source(graph.walk, everyone, old, amounts, SETTLE_STEPS, old)
+        labels = strongest_source(graph.walk, everyone, old, amounts, _SETTLE_STEPS, old)
         yield labels
         if np.array_equal(labels, old):
             return
@@ -53,13 +55,12 @@ def merged(graph: Graph, pieces: Labels, n_clusters: int) -> Labels:
     pieces = np.unique(pieces, return_inverse=True)[1]
     weights = graph.between(pieces, pieces.max() + 1)
     inner, volumes = weights.diagonal().copy(), weights.sum(axis=1)
-    mean_volume = volumes.sum() / n_clusters
     owners = np.arange(len(weights))
 
     def changes_with(piece: int) -> Array:
-        costs = cluster_costs(inner, volumes, mean_volume)
-        union = cluster_costs(
-            inner + inner[piece] + 2 * weights[piece], volumes + volumes[piece], mean_volume
+        costs = graph.costs(inner, volumes, n_clusters)
+        union = graph.costs(
+            inner + inner[piece] + 2 * weights[piece], volumes + volumes[piece], n_clusters
         )
         changes = np.where(volumes > 0, union - costs - costs[piece], np.inf)
         changes[piece] = np.inf

@@ -1,93 +1,128 @@
-"""The search for a low cut, on a graph small enough for many chains."""
+"""The search of `reseed` for a low cut."""
 
 from collections import deque
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from rsc_bench.numerics.diffusion import strongest_source
 from rsc_bench.numerics.eigen import spectral_embedding
 from rsc_bench.numerics.kmeans import kmeans_labels
+from rsc_bench.numerics.neighbors import nearest_neighbors
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
-from rsc_bench.progress import track
-from rsc_bench.records import Labels
+from rsc_bench.records import Array, Labels, Matrix
 from rsc_bench.restarts.contest import Chain, Contest, result, staged
-from rsc_bench.restarts.reseed_graph import Graph
-from rsc_bench.restarts.reseed_moves import merged, reseeding, settling
+from rsc_bench.restarts.reseed_graph import Graph, build_graph
+from rsc_bench.restarts.reseed_moves import STEPS, merged, reseeding, settling
 
+# More rows than this are searched through a sample.
+SEARCHED_ROWS = 15_000
+_SEARCHED_PER_CLUSTER = 50
 # Seeds per cycle, as shares of n. Few seeds let whole regions change hands; many only trim.
 _FEWEST, _SOME, _MOST = 0.002, 0.03, 0.2
-_SPLIT_CYCLES = 20
+_SHORT_CYCLES = 15
 _PATIENCE = 2
 _MOST_ROUNDS = 8
+# The start stays unless it loses by so many standard errors of the cut.
+_START_MARGIN = 2
+
+Entry = Callable[[np.random.Generator], Chain]
 
 
-def settled(graph: Graph, chain: Chain) -> Chain:
-    """Return `chain`, continued until its labels settle."""
-    return chain + staged("settle", settling(graph, result(chain)))
+@dataclass(frozen=True)
+class Search:
+    """The settings of a search, and its steps."""
+
+    n_clusters: int
+    n_neighbors: int
+    chains: int
+    cycles: int
+    rng: np.random.Generator
+
+    def graph(self, points: Matrix) -> Graph:
+        return Graph.of(build_graph(points, self.n_neighbors))
+
+    def best(self, points: Matrix, start: Labels) -> tuple[Graph, Contest]:
+        """Return the graph of `points`, and the finished contest of its partitions."""
+        graph = self.graph(points)
+        contest = Contest(partial(graph.cut, n_clusters=self.n_clusters), start)
+        entries: dict[str, Entry] = {
+            "settled start": lambda _: self._settled(graph, staged("start", [start]))[1:]
+        }
+        searched = max(SEARCHED_ROWS, _SEARCHED_PER_CLUSTER * self.n_clusters)
+        if len(start) <= searched:
+            self._search_whole(graph, contest, entries)
+        else:
+            rows = np.sort(self.rng.choice(len(start), searched, replace=False))
+            found = result(self.best(points[rows], start[rows])[1].chain)
+            spread = staged("sample", [_extended(graph, points, rows, found)])
+            shares = np.geomspace(_SOME, _MOST, _SHORT_CYCLES)
+            entries["sample"] = lambda _: self._settled(graph, spread)
+            entries["sample, reseeded"] = partial(self._reseeded, graph, spread, shares)
+            self._enter(contest, entries, "all rows")
+        contest.prefer_start(_START_MARGIN * graph.cut_error(result(contest.chain)))
+        return graph, contest
+
+    def _search_whole(self, graph: Graph, contest: Contest, entries: dict[str, Entry]) -> None:
+        with single_threaded_blas():
+            embedding = spectral_embedding(graph.affinity, self.n_clusters)
+            found = kmeans_labels(embedding, self.n_clusters, self.rng, n_init=3)
+        spectral, start = staged("spectral", [found]), contest.chain
+        entries["spectral"] = lambda _: spectral
+        entries["settled spectral"] = lambda _: self._settled(graph, spectral)
+        shares = np.geomspace(_FEWEST, _MOST, self.cycles)
+        for number in range(1, self.chains + 1):
+            entries[f"chain {number}"] = lambda rng: self._reseeded(graph, start, shares, rng)[1:]
+        self._enter(contest, entries, "chains")
+        failures = 0
+        for number in range(1, _MOST_ROUNDS + 1):
+            move = partial(self._split_and_merged, graph, contest.chain)
+            moves = {f"round {number}, split in {parts}": partial(move, parts) for parts in (2, 4)}
+            failures = 0 if self._enter(contest, moves, None) else failures + 1
+            if failures == _PATIENCE:
+                break
+
+    def _enter(self, contest: Contest, entries: Mapping[str, Entry], title: str | None) -> bool:
+        # A stream for each entry keeps the result independent of the threads.
+        jobs = list(zip(entries.values(), self.rng.spawn(len(entries)), strict=True))
+        # The last entries take longest, so they go first.
+        chains = map_threads(lambda job: job[0](job[1]), jobs[::-1], title)[::-1]
+        return contest.enter(dict(zip(entries, chains, strict=True)))
+
+    def _settled(self, graph: Graph, chain: Chain) -> Chain:
+        """Continue `chain` until its labels settle, in the way that leaves the lower cut."""
+        endings = [staged("settle", settling(graph, result(chain), even)) for even in (0.5, 0)]
+        return chain + min(endings, key=lambda ending: graph.cut(result(ending), self.n_clusters))
+
+    def _reseeded(
+        self, graph: Graph, chain: Chain, shares: Array, rng: np.random.Generator
+    ) -> Chain:
+        cycles = reseeding(graph, result(chain), self.n_clusters, shares, rng)
+        return self._settled(graph, chain + staged("reseed", cycles))
+
+    def _split_and_merged(
+        self, graph: Graph, chain: Chain, parts: int, rng: np.random.Generator
+    ) -> Chain:
+        """Reseed each cluster as `parts` pieces, and join the pieces anew.
+
+        This mends a merged pair of clusters beside a split one, and lets sizes differ.
+        """
+        labels = result(chain)
+        pieces = labels * parts + rng.integers(parts, size=len(labels))
+        shares = np.geomspace(_SOME, _MOST, _SHORT_CYCLES)
+        pieces = deque(reseeding(graph, pieces, self.n_clusters * parts, shares, rng), 1)[0]
+        pieces = deque(settling(graph, pieces), 1)[0]
+        joined = staged("split and merge", [merged(graph, pieces, self.n_clusters)])
+        return self._settled(graph, chain + joined)
 
 
-def reseeded(
-    graph: Graph,
-    labels: Labels,
-    n_clusters: int,
-    rng: np.random.Generator,
-    *,
-    cycles: int,
-    bold: bool,
-) -> Chain:
-    """Return a settled chain of reseeding; a `bold` one all but forgets `labels`."""
-    shares = np.geomspace(_FEWEST if bold else _SOME, _MOST, cycles)
-    return settled(graph, staged("reseed", reseeding(graph, labels, n_clusters, shares, rng)))
-
-
-def search(
-    graph: Graph,
-    start: Labels,
-    n_clusters: int,
-    rng: np.random.Generator,
-    *,
-    chains: int,
-    cycles: int,
-) -> Contest:
-    """Let the start, the spectral solution and the chains compete; then split and merge the best."""
-    contest = Contest(lambda labels: graph.cut(labels, n_clusters), start)
-    with single_threaded_blas():
-        embedding = spectral_embedding(graph.affinity, n_clusters)
-        spectral = staged("spectral", [kmeans_labels(embedding, n_clusters, rng, n_init=3)])
-    contest.enter({"settled start": staged("settle", settling(graph, start))})
-    contest.enter({"spectral": settled(graph, spectral)})
-
-    def run(stream: np.random.Generator) -> Chain:
-        return reseeded(graph, start, n_clusters, stream, cycles=cycles, bold=True)
-
-    # A stream for each chain keeps the result independent of the threads.
-    found = map_threads(run, rng.spawn(chains), "chains")
-    contest.enter({f"chain {number}": chain for number, chain in enumerate(found, 1)})
-    _split_and_merge(contest, graph, n_clusters, rng)
-    return contest
-
-
-def _split_and_merge(
-    contest: Contest, graph: Graph, n_clusters: int, rng: np.random.Generator
-) -> None:
-    """Cut the leader's clusters into pieces and join them anew, while that lowers the cut.
-
-    This mends a merged pair of clusters beside a split one, and lets sizes differ.
-    """
-
-    def attempt(job: tuple[int, np.random.Generator]) -> Chain:
-        parts, stream = job
-        labels = result(contest.chain)
-        pieces = labels * parts + stream.integers(parts, size=len(labels))
-        shares = np.geomspace(_SOME, _MOST, _SPLIT_CYCLES)
-        cycles = reseeding(graph, pieces, n_clusters * parts, shares, stream)
-        pieces = deque(settling(graph, deque(cycles, 1)[0]), 1)[0]
-        joined = staged("split and merge", [merged(graph, pieces, n_clusters)])
-        return settled(graph, contest.chain + joined)
-
-    failures = 0
-    for number in track(range(1, _MOST_ROUNDS + 1), "splits and merges", _MOST_ROUNDS):
-        found = map_threads(attempt, list(zip((2, 4), rng.spawn(2), strict=True)))
-        best = min(found, key=lambda chain: contest.criterion(result(chain)))
-        failures = 0 if contest.enter({f"split and merge {number}": best}) else failures + 1
-        if failures == _PATIENCE:
-            break
+def _extended(graph: Graph, points: Matrix, rows: Array, labels: Labels) -> Labels:
+    """Spread the `labels` of `rows` to all samples; those out of reach copy their nearest."""
+    unknown = np.full(points.shape[0], -1)
+    spread = strongest_source(graph.walk, rows, labels, np.ones(len(rows)), STEPS, unknown)
+    lost = np.flatnonzero(spread < 0)
+    if len(lost):
+        spread[lost] = labels[nearest_neighbors(points[rows], 1, points[lost])[0][:, 0]]
+    return spread

@@ -13,7 +13,7 @@ from rsc_bench.records import Array, Labels, Matrix
 # Sparse rows are compared exactly, at a cost of n^2, unless there are more than this.
 _MOST_SPARSE_ROWS = 30_000
 _LATENT_DIMENSIONS = 200
-SHRINKAGE = 0.05
+_SHRINKAGE = 0.05
 
 
 def distinct_rows(X: Matrix) -> tuple[Array, Array]:
@@ -36,7 +36,19 @@ def _row_hashes(block: Matrix, salts: Array) -> Array:
 
 def _on_sphere(X: Matrix) -> bool:
     lengths = squared_norms(X)
-    return bool(np.all((np.abs(lengths - 1) < 1e-3) | (lengths == 0)))
+    return (
+        X.shape[1] > 1
+        and lengths.any()
+        and bool(np.all((np.abs(lengths - 1) < 1e-3) | (lengths == 0)))
+    )
+
+
+def directed_rows(X: Matrix) -> Array:
+    """Return the indices of all rows, but for zero rows among unit rows.
+
+    Those have no direction, yet would be every row's nearest.
+    """
+    return np.flatnonzero(squared_norms(X)) if _on_sphere(X) else np.arange(X.shape[0])
 
 
 @dataclass(frozen=True)
@@ -50,7 +62,7 @@ class Space:
     def of(cls, X: Matrix, dimensions: int | None) -> "Space":
         if sparse.issparse(X) and X.shape[0] > _MOST_SPARSE_ROWS:
             dimensions = min(dimensions or _LATENT_DIMENSIONS, X.shape[1])
-        elif dimensions is None or X.shape[1] <= dimensions:
+        elif dimensions is None or sparse.issparse(X) or X.shape[1] <= dimensions:
             return cls()
         return cls(principal_axes(X, dimensions), _on_sphere(X))
 
@@ -66,5 +78,7 @@ def guided_rows(X: Array, labels: Labels) -> Array:
     residuals = X - means[labels]
     with single_threaded_blas():
         values, vectors = np.linalg.eigh(residuals.T @ residuals)
-        rows = (X @ (vectors / np.sqrt(values + SHRINKAGE * values.mean()))).astype(np.float32)
+        rows = (X @ (vectors / np.sqrt(values + (_SHRINKAGE * values.mean() or 1)))).astype(
+            np.float32
+        )
     return unit_rows(rows) if _on_sphere(X) else rows

@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from sklearn.datasets import make_blobs, make_moons
+
+from rsc_bench.baselines.registry import run_baseline
+from rsc_bench.features.registry import make_features
+from rsc_bench.restarts import reseed_search
+from rsc_bench.restarts.registry import run_restart
+from rsc_bench.scoring.metrics import same_partition, score
+
+
+def from_random(X, n_clusters):
+    start = np.random.default_rng(0).integers(n_clusters, size=len(X))
+    return run_restart("reseed", X, start, n_clusters)
+
+
+@pytest.mark.parametrize(
+    ("name", "features", "least"),
+    [
+        ("wine", "table", 0.85),
+        ("digits", "image", 0.9),
+        ("usps", "image", 0.98),
+        ("yaleb", "face", 0.92),
+    ],
+)
+def test_quality_on_shuffled_rows(real_data, name, features, least):
+    dataset = real_data(name)
+    dataset = dataset.take(np.random.default_rng(0).permutation(dataset.n_samples))
+    X, c = make_features(dataset, features), len(np.unique(dataset.classes))
+    start = run_baseline("kmeans", X, c, parameters={"n_init": 2}).labels
+    found = run_restart("reseed", X, start, c, features=features)
+    assert score(dataset.classes, found.labels)["Average"] >= least
+
+
+def test_repeated_rows_count_once():
+    X, classes = make_moons(300, noise=0.05, random_state=0)
+    found = from_random(np.tile(X, (15, 1)), 2)
+    assert same_partition(found.labels, np.tile(classes, 15))
+    assert found.affinity(None).shape == (4500, 4500)
+    part = found.affinity(np.arange(300, 600))
+    assert (part != found.affinity(np.arange(300)).T).nnz == 0 < part.nnz
+
+
+def test_a_far_handful_does_not_take_a_cluster():
+    X, classes = make_blobs([600, 600, 12], centers=[[0, 0], [5, 0], [40, 40]], random_state=0)
+    assert score(classes, from_random(X, 2).labels)["ACC"] > 0.97
+
+
+def test_more_components_than_clusters_stay_whole():
+    X, classes = make_blobs(600, 20, centers=6, random_state=0)
+    labels = from_random(X, 3).labels
+    assert len(set(labels)) == 3
+    assert len(set(zip(classes, labels, strict=True))) == 6
+
+
+def test_a_sample_leads_the_search_of_many_rows(monkeypatch):
+    monkeypatch.setattr(reseed_search, "SEARCHED_ROWS", 500)
+    X, classes = make_moons(6000, noise=0.06, random_state=0)
+    found = from_random(X, 2)
+    assert found.cycles[0].stage == "sample"
+    assert score(classes, found.labels)["ACC"] > 0.999

@@ -1,0 +1,84 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+from sklearn.datasets import make_blobs
+from threadpoolctl import threadpool_limits
+
+from rsc_bench.numerics.approximate_neighbors import approximate_neighbors
+from rsc_bench.numerics.diffusion import sparse_times, strongest_source
+from rsc_bench.numerics.neighbors import nearest_neighbors
+from rsc_bench.numerics.rows import unit_rows
+from rsc_bench.restarts.reseed_graph import Graph, build_graph
+from rsc_bench.restarts.reseed_moves import merged
+from rsc_bench.restarts.reseed_space import distinct_rows
+from rsc_bench.scoring.metrics import same_partition
+
+
+@given(st.integers(1, 40), st.integers(0, 4))
+def test_kernel_matches_the_dense_formula(n_clusters, steps):
+    rng = np.random.default_rng(n_clusters)
+    walk = sparse.random_array((60, 60), density=0.05, format="csr", dtype=np.float32, rng=rng)
+    seeds, clusters, amounts = (
+        rng.integers(60, size=30),
+        rng.integers(n_clusters, size=30),
+        rng.random(30),
+    )
+    F = np.zeros((60, n_clusters))
+    np.add.at(F, (seeds, clusters), amounts)
+    heat = np.linalg.matrix_power(walk.toarray(), steps) @ F
+    found = strongest_source(walk, seeds, clusters, amounts, steps, np.full(60, -1))
+    assert np.array_equal(found, np.where(heat.any(axis=1), heat.argmax(axis=1), -1))
+    assert np.allclose(sparse_times(walk[:25], F), walk[:25] @ F, atol=1e-5)
+
+
+def test_approximate_neighbors_recall_the_exact_ones_on_any_threads():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(8000, 5)) @ rng.normal(size=(5, 30)) + 1e7
+    indices, distances = approximate_neighbors(X, 10)
+    exact = nearest_neighbors(X, 10)[0]
+    assert (indices[:, :, None] == exact[:, None]).any(axis=2).mean() > 0.97
+    assert np.allclose(distances, ((X[indices] - X[:, None]) ** 2).sum(axis=2), rtol=1e-3)
+    with threadpool_limits(1):
+        assert np.array_equal(approximate_neighbors(X, 10)[0], indices)
+
+
+def test_approximate_neighbors_fill_short_lists_and_skip_the_row_itself():
+    X = np.random.default_rng(0).normal(size=(2400, 8))
+    X[:50] = X[0]
+    indices = approximate_neighbors(X, 2000)[0]
+    assert indices.min() == 0
+    assert not (indices == np.arange(2400)[:, None]).any()
+
+
+@given(st.integers(0, 100), st.sampled_from([np.asarray, sparse.csr_array]))
+def test_distinct_rows_match_numpy(seed, form):
+    X = np.random.default_rng(seed).choice([-1.0, -0.0, 0.0, 1.0, 2.0], (200, 3))
+    firsts, copy_of = distinct_rows(form(X))
+    assert np.array_equal(firsts, np.sort(np.unique(X + 0.0, axis=0, return_index=True)[1]))
+    assert np.array_equal(X[firsts][copy_of], X)
+
+
+def test_cut_is_the_normalised_cut_with_its_charges():
+    graph = Graph.of(build_graph(np.random.default_rng(0).normal(size=(90, 3))))
+    A, labels = graph.affinity.toarray(), np.arange(90) % 3
+    kept = [
+        A[own][:, own].sum() / (A[own].sum() + 4 * A.sum() / 90)
+        for own in np.eye(3, dtype=bool)[:, labels]
+    ]
+    assert np.isclose(graph.cut(labels, 3), 3 - sum(kept))
+    assert np.isclose(graph.cut(labels, 4), 5 - sum(kept))
+
+
+def test_merging_rejoins_pieces_of_blobs():
+    X, classes = make_blobs([200, 30, 80], cluster_std=0.3, random_state=1)
+    pieces = 2 * classes + (
+        X[:, 0] > np.array([X[classes == c, 0].mean() for c in range(3)])[classes]
+    )
+    assert same_partition(merged(Graph.of(build_graph(X)), pieces, 3), classes)
+
+
+def test_a_zero_row_is_no_neighbour_of_unit_rows():
+    X = unit_rows(np.random.default_rng(0).normal(size=(40, 100)))
+    X[7] = 0
+    assert np.flatnonzero(build_graph(X).toarray()[7]).tolist() == [7]
