@@ -24,6 +24,7 @@ from rsc_bench.experiment.plan import BLOCK_ORDER
 from rsc_bench.experiment.provenance import environment
 from rsc_bench.experiment.store import Run
 from rsc_bench.experiment.tasks import ERROR, OUT_OF_MEMORY, Failure, Samples, Task
+from rsc_bench.experiment.views import VIEWS
 from rsc_bench.features.registry import features_module, make_features
 from rsc_bench.memory import memory_budget
 from rsc_bench.numerics.parallel import thread_count
@@ -94,8 +95,9 @@ class _Computer:
         started = time.perf_counter()
         result = self._restart(task) if plan.alg else self._prepared.value(task.seed)
         seconds = spent + time.perf_counter() - started
-        provenance = {**environment(), "threads": thread_count()}
-        return Run(result.labels, seconds, 0, result.cycles, result.details, provenance)
+        provenance = {**environment(), "threads": thread_count(), "shared_seconds": spent}
+        view = VIEWS[plan.view](result) if plan.view else None
+        return Run(result.labels, seconds, 0, result.cycles, result.details, provenance, view)
 
     def _restart(self, task: Task) -> Clustering:
         plan = task.plan

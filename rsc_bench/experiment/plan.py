@@ -1,6 +1,7 @@
 """What to compute: a grid of options, checked and expanded into the rows of a table."""
 
 import itertools
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -53,6 +54,7 @@ class RowPlan:
     baseline_parameters: dict[str, Any] = field(default_factory=dict)
     alg_parameters: dict[str, Any] = field(default_factory=dict)
     read_options: dict[str, Any] = field(default_factory=dict)
+    view: str | None = None  # What to keep of each run for a figure; see views.py.
 
     @property
     def method(self) -> str:
@@ -62,6 +64,11 @@ class RowPlan:
     @property
     def seeds(self) -> range:
         return range(self.seed, self.seed + self.runs)
+
+    @property
+    def identity(self) -> str:
+        """Text that is equal for equal plans, also after they have passed through JSON."""
+        return json.dumps(vars(self), sort_keys=True, default=repr)
 
     def start(self) -> "RowPlan":
         """Return the plan of the baseline that this row starts from."""
@@ -125,15 +132,17 @@ def check_whole(key: str, value: Any, least: int) -> int:
 
 
 def _common_fields(grid: Mapping[str, Any]) -> dict[str, Any]:
-    read_options = {key: grid[key] for key in _FILE_FLAGS if key in grid}
-    ReadOptions(**read_options)
+    given = ReadOptions(**{key: grid[key] for key in _FILE_FLAGS if key in grid})
+    defaults = vars(ReadOptions())
     clusters = grid["clusters"]
     return {
         "runs": check_whole("runs", grid["runs"], 1),
         "seed": check_whole("seed", grid["seed"], 0),
         "clusters": clusters if clusters is None else check_whole("clusters", clusters, 1),
         "shuffle": _flag(grid, "shuffle"),
-        "read_options": read_options,
+        "read_options": {
+            key: value for key, value in vars(given).items() if value != defaults[key]
+        },
     }
 
 

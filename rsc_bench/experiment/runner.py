@@ -2,6 +2,7 @@
 
 import contextvars
 import logging
+import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager, nullcontext
@@ -23,6 +24,9 @@ from rsc_bench.progress import track
 from rsc_bench.scoring.metrics import SCORES, same_partition, score
 
 logger = logging.getLogger(__name__)
+
+# A row that takes longer gets a line, so that a log without progress bars shows the pace.
+_NOTED_SECONDS = 30
 
 
 @dataclass
@@ -56,7 +60,7 @@ class Runner:
                 rows[place] = Row(plan, NO_DATA, str(source), bad_input=True)
             else:
                 source.n_clusters(plan)
-                families.setdefault(digest(vars(plan.start())), {})[place] = plan
+                families.setdefault(plan.start().identity, {})[place] = plan
         # The workers close first, which ends the threads that the pool then waits for.
         with ThreadPoolExecutor(len(families) or 1) as pool, self._workers() as workers:
             todo = iter(list(families.values()))
@@ -87,12 +91,6 @@ class Runner:
             start = self._row(worker, next(iter(family.values())).start(), None)
             for place, plan in family.items():
                 rows[place] = self._row(worker, plan, start) if plan.alg else start
-            logger.debug(
-                "%s, %s features: %s and its chains are done",
-                plan.dataset,
-                plan.features,
-                start.plan.method,
-            )
 
     def _row(self, worker: Worker, plan: RowPlan, start: Row | None) -> Row:
         if start and start.status != OK:
@@ -101,7 +99,7 @@ class Runner:
         assert isinstance(source, Source)
         classes = source.classes if plan.scoring == BLOCK_ORDER else None
         name = f"{plan.dataset}, {plan.method}" + (" (block-order)" if classes is not None else "")
-        runs = []
+        runs, started = [], time.monotonic()
         for number, seed in track(enumerate(plan.seeds), name, plan.runs):
             labels = start.runs[number].labels if start else None
             task = Task(plan, source.n_clusters(plan), seed, self.limits, labels, classes)
@@ -109,6 +107,8 @@ class Runner:
             if isinstance(outcome, Failure):
                 return Row(plan, outcome.status, outcome.reason, outcome.bad_input)
             runs.append(outcome)
+        if (seconds := time.monotonic() - started) > _NOTED_SECONDS:
+            logger.info("%s: done in %.0f s", name, seconds)
         return _scored(plan, runs, start, source)
 
     def _run(self, worker: Worker, task: Task, source: Source) -> Run | Failure:

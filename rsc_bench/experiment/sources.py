@@ -10,6 +10,7 @@ from rsc_bench.baselines.registry import baseline_module, baseline_parameters, i
 from rsc_bench.data.load import load_dataset
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError
+from rsc_bench.experiment import views
 from rsc_bench.experiment.fingerprints import code_digest, data_digest, labels_digest, plugin_digest
 from rsc_bench.experiment.plan import BLOCK_ORDER, RowPlan
 from rsc_bench.experiment.tasks import Samples, Task
@@ -72,4 +73,6 @@ def describe(task: Task, samples: Samples) -> dict[str, Any]:
     if task.classes is not None:
         code.append(code_digest(block_order.__name__))
         description["block_order_classes"] = labels_digest(task.classes)
+    if plan.view:
+        description["view"] = [plan.view, code_digest(views.__name__)]
     return {**description, "parameters": parameters, "code": code}

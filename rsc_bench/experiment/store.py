@@ -13,7 +13,7 @@ import numpy as np
 import pooch
 
 from rsc_bench.atomic import replacing, write_text
-from rsc_bench.records import Cycle, Labels
+from rsc_bench.records import Array, Cycle, Labels
 
 logger = logging.getLogger(__name__)
 
@@ -32,6 +32,7 @@ class Run:
     cycles: tuple[Cycle, ...] = ()
     details: dict[str, Any] = field(default_factory=dict)
     provenance: dict[str, Any] = field(default_factory=dict)
+    view: Array | None = None  # What a figure asked for; see views.py.
 
 
 class Store:
@@ -70,6 +71,8 @@ class Store:
             "header": np.frombuffer(json.dumps(header, default=_plain).encode(), np.uint8),
             "labels": run.labels.astype(np.int32),
         }
+        if run.view is not None:
+            arrays["view"] = run.view
         for number, cycle in enumerate(run.cycles):
             if cycle.labels is not None:
                 arrays[f"cycle{number}"] = cycle.labels
@@ -100,4 +103,4 @@ def _unpack(entry: Any, key: str) -> Run:
         Cycle(**{**cycle, "labels": entry.get(f"cycle{number}")})
         for number, cycle in enumerate(header.pop("cycles"))
     )
-    return Run(entry["labels"].astype(np.intp), cycles=cycles, **header)
+    return Run(entry["labels"].astype(np.intp), cycles=cycles, view=entry.get("view"), **header)

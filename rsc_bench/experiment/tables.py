@@ -1,6 +1,7 @@
 """A results folder: each table in both scorings, and a JSON record of its single runs."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
@@ -25,19 +26,23 @@ class Table:
     limits: Limits
 
     def scored(self, scoring: str) -> list[Row]:
-        """Return the table in one scoring; none in block-order unless a chain was run in it."""
-        own = [row for row in self.rows if row.plan.scoring == scoring]
-        if scoring == ALIGNED or not own:
-            return own
-        # A baseline's figures are the same in both scorings.
-        return [
-            replace(row, plan=replace(row.plan, scoring=scoring))
-            for row in self.rows
-            if row.plan.scoring == scoring or row.plan.alg is None
-        ]
+        return in_scoring(self.rows, scoring)
 
     def machines(self) -> list[str]:
         return sorted({row.provenance["machine"] for row in self.rows if row.provenance})
+
+
+def in_scoring(rows: Sequence[Row], scoring: str) -> list[Row]:
+    """Return a table's rows in one scoring; none in block-order unless a chain was run in it."""
+    own = [row for row in rows if row.plan.scoring == scoring]
+    if scoring == ALIGNED or not own:
+        return own
+    # A baseline's figures are the same in both scorings.
+    return [
+        replace(row, plan=replace(row.plan, scoring=scoring))
+        for row in rows
+        if row.plan.scoring == scoring or row.plan.alg is None
+    ]
 
 
 def table_path(folder: Path, name: str, scoring: str, suffix: str = ".csv") -> Path:

@@ -1,0 +1,35 @@
+"""What the runner adds to the methods' own time on Table 3, and the time to redo it from the store."""
+
+import tempfile
+from functools import partial
+
+from timing import report, timed
+
+from rsc_bench.experiment.config import bundled_config, load_config
+from rsc_bench.experiment.runner import Runner
+from rsc_bench.experiment.store import Store
+
+
+def main() -> None:
+    plans = load_config(bundled_config("table3")).plans
+    with tempfile.TemporaryDirectory() as folder:
+        first, rows = timed(partial(Runner(Store(folder)).rows, plans))
+        again, _ = timed(partial(Runner(Store(folder)).rows, plans))
+    # Each run's time includes the work that the five share, which was done only once.
+    own = sum(
+        sum(run.seconds - run.provenance["shared_seconds"] for run in row.runs)
+        + row.runs[0].provenance["shared_seconds"]
+        for row in rows
+    )
+    report("Table 3", first / 60, at_most=10, unit="min")
+    report(
+        "the runner's share beyond the methods' own time",
+        100 * (first / own - 1),
+        at_most=10,
+        unit="%",
+    )
+    print(f"again from the store: {again:.1f} s")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,7 @@
+# One run's labels in input order and in block order, under the sorted classes.
+version: 1
+dataset: usps
+baseline: [kmeans, rinv]
+alg: 1
+runs: 1
+chains-only: true

@@ -1,0 +1,6 @@
+# t-SNE of the spectral embeddings, coloured by class.
+version: 1
+dataset: yaleb
+baseline: [rcut, dnsc, mkkm]
+alg: [1, 2]
+runs: 1

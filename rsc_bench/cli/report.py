@@ -1,0 +1,58 @@
+"""`rsc report`: the figures and one HTML page."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rsc_bench.cli.console import note
+from rsc_bench.cli.runner_options import make_runner, note_failures, runner_options
+from rsc_bench.errors import check_choice, import_extra
+
+
+@click.command()
+@click.option(
+    "--results",
+    default="results",
+    show_default=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder that rsc reproduce wrote; the report goes there too.",
+)
+@click.option(
+    "--figure",
+    "names",
+    multiple=True,
+    metavar="NAME",
+    help="Draw only this figure, such as row-order; 'none' for the page alone. May repeat.",
+)
+@runner_options
+def report(results: Path, names: tuple[str, ...], **flags: Any) -> None:
+    """Draw the figures and write one self-contained HTML page.
+
+    Only runs that neither the tables nor the store have are computed. An absent data set is
+    replaced by the nearest one at hand.
+
+    \b
+    Example:
+      rsc report --results results --figure row-order
+    """
+    for module in ("matplotlib", "jinja2"):
+        import_extra(module, extra="report", purpose="rsc report")
+    from rsc_bench.experiment.tables import read_tables
+    from rsc_bench.report.figures import FIGURES, figure_path, write_figure
+    from rsc_bench.report.page import write_page
+
+    for name in names:
+        check_choice("figure", name, (*FIGURES, "none"))
+    runner, tables, rows = make_runner(flags), read_tables(results), []
+    if not tables:
+        note(f"{results} holds no tables, so the page will have none; rsc reproduce writes them")
+    for name in [name for name in FIGURES if not names or name in names]:
+        rows += write_figure(name, tables, runner, results).rows
+        if (path := figure_path(results, name, ".png")).is_file():
+            click.echo(path)
+    click.echo(write_page(tables, results))
+    crashed = [row for row in rows if row.status == "error"]
+    note_failures(crashed)
+    if crashed:
+        raise SystemExit(1)

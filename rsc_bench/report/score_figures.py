@@ -1,0 +1,153 @@
+"""Figures of scores and times."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from rsc_bench.baselines.registry import baseline_title
+from rsc_bench.experiment.paper import printed_row
+from rsc_bench.experiment.plan import ALIGNED
+from rsc_bench.experiment.rows import TIME, Row
+from rsc_bench.experiment.tables import in_scoring
+from rsc_bench.report.drawing import COLOURS, SCORINGS, Drawing, canvas, grouped, names_of
+from rsc_bench.report.material import Material
+from rsc_bench.restarts.registry import PAPER_ALGORITHMS, RESTARTS
+
+_MARKERS = "osD^v"
+
+
+def _stage_legend(algs: Any) -> list[Patch]:
+    return [Patch(color=COLOURS[a], label=f"+{RESTARTS[a]}" if a else "baseline") for a in algs]
+
+
+def boxplots(material: Material) -> Drawing:
+    title = f"Average of every run on {material.data_title()}"
+    figure, axes = canvas(title, (2, 1), (11, 7.5), block_order=True, sharex=True, sharey=True)
+    numbers = []
+    for panel, scoring in zip(axes.flat, SCORINGS, strict=True):
+        methods = grouped(in_scoring(material.filled(), scoring), lambda plan: plan.method)
+        for place, rows in enumerate(methods.values()):
+            panel.boxplot(
+                [value for row in rows for value in row.values["Average"]],
+                positions=[place],
+                widths=0.65,
+                patch_artist=True,
+                boxprops={"facecolor": COLOURS[rows[0].plan.alg], "alpha": 0.75},
+                medianprops={"color": "black"},
+                flierprops={"markersize": 3},
+            )
+            numbers += [
+                {**names_of(row.plan), "Seed": seed, "Average": value}
+                for row in rows
+                for seed, value in zip(row.plan.seeds, row.values["Average"], strict=True)
+            ]
+        panel.set_xticks(
+            range(len(methods)), methods, rotation=50, ha="right", rotation_mode="anchor"
+        )
+        panel.set(title=f"{scoring} scoring", ylabel="Average", ylim=(0, 1))
+    axes[0, 0].legend(handles=_stage_legend((None, *PAPER_ALGORITHMS)), ncols=3, frameon=False)
+    return Drawing(figure, pd.DataFrame(numbers))
+
+
+def times(material: Material) -> Drawing:
+    shown = [row for row in material.filled(ALIGNED) if row.plan.alg in (None, *PAPER_ALGORITHMS)]
+    datasets = grouped(shown, lambda plan: plan.dataset)
+    title = "Seconds for one run (aligned); a chain's time includes its baseline's"
+    figure, axes = canvas(
+        title, (len(datasets), 1), (10, 0.6 + 2.6 * len(datasets)), block_order=False
+    )
+    offsets = {None: -0.27, "1": 0, "2": 0.27}
+    for panel, (dataset, rows) in zip(axes.flat, datasets.items(), strict=True):
+        baselines = list(grouped(rows, lambda plan: plan.baseline))
+        for row in rows:
+            place, seconds = baselines.index(row.plan.baseline), row.mean(TIME)
+            bar = panel.bar(
+                place + offsets[row.plan.alg], seconds, 0.26, color=COLOURS[row.plan.alg]
+            )
+            panel.bar_label(bar, [f"{seconds:.0f}" if seconds >= 10 else f"{seconds:.1f}"], size=7)
+        panel.set_xticks(range(len(baselines)), map(baseline_title, baselines), size=9)
+        panel.set(yscale="log", ylabel="seconds")
+        panel.set_title(material.data_title(dataset), parse_math=False)
+        panel.margins(y=0.3)
+    axes[0, 0].legend(handles=_stage_legend(offsets), ncols=3, frameon=False, loc="upper left")
+    numbers = [{**names_of(row.plan), TIME: row.mean(TIME)} for row in shown]
+    return Drawing(figure, pd.DataFrame(numbers))
+
+
+def _printed_average(row: Row) -> float | None:
+    printed = printed_row(row.plan).get("Average", "")
+    return float(printed) if printed[:1].isdigit() else None
+
+
+def paper_vs_ours(material: Material) -> Drawing | None:
+    shown = [row for row in material.filled() if _printed_average(row) is not None]
+    if not shown:
+        return None
+    markers = dict(zip(grouped(shown, lambda plan: plan.dataset), _MARKERS, strict=False))
+    title = "The paper's printed Average against ours, one point a row"
+    figure, axes = canvas(title, (1, 2), (10, 5.5), block_order=True, sharex=True, sharey=True)
+    numbers = []
+    for panel, scoring in zip(axes.flat, SCORINGS, strict=True):
+        panel.axline((0, 0), slope=1, color="#BBBBBB", linewidth=1, zorder=0)
+        for row in in_scoring(shown, scoring):
+            point = {"Paper": _printed_average(row), "Ours": row.mean("Average")}
+            style = {"color": COLOURS[row.plan.alg], "marker": markers[row.plan.dataset]}
+            panel.scatter(*point.values(), **style, alpha=0.85, edgecolors="white", linewidths=0.5)
+            numbers.append({**names_of(row.plan), **point})
+        panel.set(title=f"{scoring} scoring", xlabel="the paper's Average", aspect=1)
+        panel.set(xlim=(0, 1.03), ylim=(0, 1.03))
+    sets = [Line2D([], [], color="black", marker=m, ls="", label=d) for d, m in markers.items()]
+    axes[0, 0].legend(handles=[*_stage_legend((None, *PAPER_ALGORITHMS)), *sets], frameon=False)
+    axes[0, 0].set_ylabel("our Average")
+    return Drawing(figure, pd.DataFrame(numbers))
+
+
+def quality_time(material: Material) -> Drawing:
+    datasets = grouped(material.filled(ALIGNED), lambda plan: plan.dataset)
+    datasets = dict(sorted(datasets.items(), key=lambda item: -len(item[1]))[:3])
+    title = "Aligned quality against time; the paper's algorithms add time and keep the quality"
+    size = (11, 0.6 + 4.6 * len(datasets))
+    figure, axes = canvas(title, (len(datasets), 2), size, block_order=False, width_ratios=[3, 1.5])
+    numbers = []
+    for (panel, key), (dataset, rows) in zip(axes, datasets.items(), strict=True):
+        for row in rows:
+            point = {TIME: row.mean(TIME), "Average": row.mean("Average")}
+            small = row.plan.alg in PAPER_ALGORITHMS
+            panel.scatter(
+                *point.values(), 14 if small else 40, COLOURS[row.plan.alg], zorder=3 - small
+            )
+            numbers.append({**names_of(row.plan), **point})
+        panel.set(xscale="log", xlabel="seconds", ylabel="aligned Average", ylim=(0, 1.02))
+        panel.set_title(dataset, parse_math=False)
+        _label_in_margin(panel, key, rows)
+    algs = grouped(material.filled(ALIGNED), lambda plan: plan.alg)
+    axes[0, 0].legend(handles=_stage_legend(algs), frameon=False, loc="lower center", ncols=5)
+    return Drawing(figure, pd.DataFrame(numbers))
+
+
+def _label_in_margin(panel: Any, margin: Any, rows: list[Row]) -> None:
+    """List the methods by quality, each joined to its point by a thin line."""
+    named = {
+        row.plan.method + ("" if row.plan.features == "unit" else f", {row.plan.features}"): row
+        for row in reversed(rows)
+        if row.plan.alg not in PAPER_ALGORITHMS
+    }
+    ranked = sorted(named.items(), key=lambda item: item[1].mean("Average"))
+    margin.set_axis_off()
+    for height, (name, row) in zip(np.linspace(0.02, 0.98, len(ranked)), ranked, strict=True):
+        colour = COLOURS[row.plan.alg]
+        label = panel.annotate(
+            f"{name}  {row.mean('Average'):.2f}",
+            (row.mean(TIME), row.mean("Average")),
+            (0.1, height),
+            textcoords=margin.transAxes,
+            va="center",
+            size=8,
+            color=colour,
+            parse_math=False,
+            arrowprops={"arrowstyle": "-", "color": colour, "alpha": 0.25, "relpos": (0, 0.5)},
+        )
+        label.set_in_layout(False)

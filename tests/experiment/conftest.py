@@ -1,0 +1,111 @@
+import csv
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+METHODS = '''
+import os, pathlib, time
+import numpy as np
+from sklearn.cluster import KMeans
+
+
+class Scripted:
+    """K-means that logs each call, and then acts as the file `orders` says for its seed."""
+
+    def __init__(self, n_clusters=2, random_state=0, tag="a"):
+        self.n_clusters, self.random_state, self.tag = n_clusters, random_state, tag
+
+    def fit_predict(self, X):
+        folder = pathlib.Path(__file__).parent
+        with open(folder / "calls", "a") as log:
+            print(self.random_state, os.getpid(), os.environ.get("OPENBLAS_NUM_THREADS"), file=log)
+        calls = len((folder / "calls").read_text().splitlines())
+        order, _, call = (folder / "orders").read_text().partition(" ")
+        if not call or int(call) == calls:
+            print("chatter")
+            if order == "hang":
+                sum(range(10**12))  # Holds the interpreter's lock throughout.
+            elif order == "hog":
+                held = np.ones(10**8)
+                time.sleep(60)
+            elif order == "raise":
+                raise RuntimeError("the method broke")
+            elif order == "abort":
+                os._exit(7)
+        return KMeans(self.n_clusters, n_init=1, random_state=self.random_state).fit_predict(X)
+'''
+
+
+class Scripted:
+    """A plug-in in the working directory, and the record of its calls."""
+
+    name = "scripted_methods:Scripted"
+
+    def __init__(self, folder):
+        self.source, self._folder = folder / "scripted_methods.py", folder
+        self.source.write_text(METHODS)
+        (folder / "calls").touch()
+        self.order("")
+
+    def order(self, text):
+        (self._folder / "orders").write_text(text)
+
+    def calls(self):
+        """Return (seed, process, BLAS threads) of each call."""
+        return [line.split() for line in (self._folder / "calls").read_text().splitlines()]
+
+    def wait_for_call(self, count):
+        deadline = time.monotonic() + 120
+        while len(self.calls()) < count:
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+        return int(self.calls()[count - 1][1])
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def scripted(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    yield Scripted(tmp_path)
+    sys.modules.pop("scripted_methods", None)
+
+
+@pytest.fixture
+def launch():
+    """Start `python -m MODULE ...` for real; whatever is left is killed afterwards."""
+    started = []
+
+    def start(module, *arguments):
+        command = [sys.executable, "-m", module, *map(str, arguments)]
+        variables = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+        started.append(subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=variables))
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()
+        process.stdout.close()
+
+
+@pytest.fixture
+def table():
+    """Parse a CSV file or text; `timed=False` drops the one column that varies."""
+
+    def parse(source, timed=True):
+        rows = list(
+            csv.DictReader(
+                (source.read_text() if isinstance(source, Path) else source).splitlines()
+            )
+        )
+        return rows if timed else [{**row, "CPU": None} for row in rows]
+
+    return parse
