@@ -1,4 +1,4 @@
-"""What the runner adds to the methods' own time on Table 3, and the time to redo it from the store."""
+"""What the runner adds to the methods' own time on Table 3, and the time from a full store."""
 
 import tempfile
 from functools import partial

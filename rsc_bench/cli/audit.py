@@ -10,10 +10,11 @@ import click
 
 from rsc_bench.baselines.registry import BASELINES, baseline_parameters, baseline_title
 from rsc_bench.cli.file_options import file_options
-from rsc_bench.cli.options import data_dir_option, param_option, parse_params
+from rsc_bench.cli.options import data_dir_option, param_option
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError
 from rsc_bench.features.registry import FEATURES, make_features
+from rsc_bench.parameters import parse_assignments
 from rsc_bench.restarts.registry import RESTARTS
 
 if TYPE_CHECKING:
@@ -66,7 +67,7 @@ def audit(
     from rsc_bench.scoring.audit import run_audit
     from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
 
-    parameters = parse_params(param)
+    parameters = parse_assignments(param)
     baseline_parameters(baseline, parameters.get(baseline))  # Refuse a typo before loading.
     data = load_dataset(dataset, data_dir, read_options)
     if data.classes is None:

@@ -7,10 +7,11 @@ import click
 from rsc_bench.atomic import write_text
 from rsc_bench.cli.console import note
 from rsc_bench.cli.file_options import file_options
-from rsc_bench.cli.options import data_dir_option, param_option, parse_params
+from rsc_bench.cli.options import data_dir_option, param_option
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError
 from rsc_bench.features.registry import FEATURES
+from rsc_bench.parameters import parse_assignments
 from rsc_bench.restarts.registry import RESTARTS
 
 _OUTPUT = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
@@ -70,7 +71,9 @@ def cluster(
     if init and (baseline or clusters == "auto"):
         raise InputError("--init gives the start, so it goes with neither --baseline nor -k auto")
     count = _count(clusters, has_start=init is not None)
-    request = Request(count, max_k, features, baseline or "kmeans", alg, seed, parse_params(param))
+    request = Request(
+        count, max_k, features, baseline or "kmeans", alg, seed, parse_assignments(param)
+    )
     outputs = [path for path in (out, plot) if path and str(path) != "-"]
     check_outputs(outputs, [Path(name) for name in (file, init) if name])
     if plot:

@@ -4,8 +4,6 @@ from pathlib import Path
 
 import click
 
-from rsc_bench.parameters import parse_assignments
-
 data_dir_option = click.option(
     "--data-dir",
     type=click.Path(file_okay=False, path_type=Path),
@@ -19,6 +17,3 @@ param_option = click.option(
     metavar="METHOD.NAME=VALUE",
     help="Set a parameter of a baseline or restart, such as ncut.n_neighbors=10. May repeat.",
 )
-
-
-parse_params = parse_assignments

@@ -18,8 +18,10 @@ from typing import Any
 
 import psutil
 
-from rsc_bench.baselines.registry import baseline_parameters, prepare_baseline
+from rsc_bench.baselines.registry import prepare_baseline
 from rsc_bench.errors import InputError
+from rsc_bench.experiment.fingerprints import digest
+from rsc_bench.experiment.keys import describe
 from rsc_bench.experiment.plan import BLOCK_ORDER
 from rsc_bench.experiment.provenance import environment
 from rsc_bench.experiment.store import Run
@@ -30,7 +32,7 @@ from rsc_bench.memory import memory_budget
 from rsc_bench.numerics.parallel import thread_count
 from rsc_bench.progress import showing
 from rsc_bench.records import Clustering
-from rsc_bench.restarts.registry import restart_parameters, run_restart
+from rsc_bench.restarts.registry import run_restart
 from rsc_bench.scoring.block_order import reconstruct
 
 _PR_SET_PDEATHSIG = 1
@@ -72,13 +74,12 @@ class _Computer:
 
     def _run(self, task: Task, samples: Samples) -> Run:
         plan, features = task.plan, self._features
-        # Imports come before the clock starts.
+        # This imports the method too, before the clock starts.
+        if digest(describe(task, samples)) != task.key:
+            raise RuntimeError("the method's code differs between the command and its worker")
         importlib.import_module(features_module(plan.features))
         if plan.alg:
-            restart_parameters(plan.alg)
             self._prepared.clear()
-        else:
-            baseline_parameters(plan.baseline)
         self._send("clock", 0.0)
         source = (samples.digest, plan.features)
         features.update(source, lambda: make_features(samples.dataset, plan.features))

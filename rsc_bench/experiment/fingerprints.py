@@ -58,14 +58,6 @@ def code_digest(module: str) -> str:
     return _closure_digest(module, root, tuple(f"rsc_bench.{part}." for part in _METHOD_PACKAGES))
 
 
-@cache
-def package_digest() -> str:
-    """Return the hash of all the method code, for telling whether two machines have the same."""
-    package = Path(rsc_bench.__file__).parent
-    paths = sorted(path for part in _METHOD_PACKAGES for path in (package / part).glob("*.py"))
-    return digest([_without_docstrings(ast.parse(path.read_bytes())) for path in paths])
-
-
 def plugin_digest(name: str) -> str:
     """Return the version of an installed plug-in's package, or else a hash of its source.
 

@@ -1,6 +1,7 @@
 """Workers on a dask.distributed cluster. Only the client touches the store."""
 
 import threading
+import time
 import uuid
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
@@ -8,7 +9,6 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from rsc_bench.errors import InputError, import_extra
-from rsc_bench.experiment.fingerprints import package_digest
 from rsc_bench.experiment.local import LocalWorker
 from rsc_bench.experiment.provenance import usable_cores
 from rsc_bench.experiment.store import Run
@@ -20,12 +20,15 @@ _CONNECT_SECONDS = 10
 _children: dict[str, LocalWorker] = {}
 
 
+def _distributed() -> Any:
+    return import_extra("distributed", extra="dask", purpose="--scheduler")
+
+
 @contextmanager
 def cluster_workers(address: str) -> Iterator[list[Worker]]:
     """Yield one worker for each thread of the cluster whose scheduler is at `address`."""
-    distributed = import_extra("distributed", extra="dask", purpose="--scheduler")
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = _distributed().Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no dask scheduler answers at {address}: {error}") from error
     with client:
@@ -71,7 +74,7 @@ class _RemoteWorker:
             try:
                 self._future = self._client.submit(
                     _run_here,
-                    _Request(self._slot, self._sharing_host, package_digest(), task),
+                    _Request(self._client.id, self._slot, self._sharing_host, task),
                     self._shipped.future(samples),
                     key=f"rsc-{uuid.uuid4().hex}",
                     # The same worker again has the baseline's seedless work at hand.
@@ -94,15 +97,28 @@ class _RemoteWorker:
 class _Request:
     """A plain object, which dask passes on whole; it would take a dataclass apart."""
 
-    def __init__(self, slot: str, sharing_host: int, code: str, task: Task) -> None:
-        self.slot, self.sharing_host, self.code, self.task = slot, sharing_host, code, task
+    def __init__(self, client: str, slot: str, sharing_host: int, task: Task) -> None:
+        self.client, self.slot, self.sharing_host, self.task = client, slot, sharing_host, task
 
 
 def _run_here(request: _Request, samples: Samples) -> Run | Failure:
-    if request.code != package_digest():
-        return Failure(ERROR, "a dask worker has other rsc code than this command")
-    threads = max(1, usable_cores() // request.sharing_host)
-    return _children.setdefault(request.slot, LocalWorker(threads)).run(request.task, samples)
+    if request.slot not in _children:
+        _children[request.slot] = LocalWorker(max(1, usable_cores() // request.sharing_host))
+        watching = [_distributed().get_client(), request]
+        threading.Thread(target=_close_when_abandoned, args=watching, daemon=True).start()
+    return _children[request.slot].run(request.task, samples)
+
+
+def _close_when_abandoned(own_client: Any, request: _Request) -> None:
+    """End the slot's child once its command is gone; a killed one cannot say so itself."""
+    with suppress(Exception):  # A lost scheduler ends it too.
+        while request.slot in _children and own_client.run_on_scheduler(_knows, request.client):
+            time.sleep(1)
+    _close_here(request.slot)
+
+
+def _knows(client: str, dask_scheduler: Any) -> bool:
+    return client in dask_scheduler.clients
 
 
 def _close_here(slot: str) -> None:

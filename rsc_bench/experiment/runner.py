@@ -11,13 +11,14 @@ from pathlib import Path
 
 from rsc_bench.errors import MissingDataError
 from rsc_bench.experiment.fingerprints import digest
+from rsc_bench.experiment.keys import describe
 from rsc_bench.experiment.limits import Limits
 from rsc_bench.experiment.local import LocalWorker, timeout_failure
 from rsc_bench.experiment.plan import ALIGNED, BLOCK_ORDER, RowPlan
 from rsc_bench.experiment.provenance import usable_cores
 from rsc_bench.experiment.remote import cluster_workers
 from rsc_bench.experiment.rows import TIME, Row
-from rsc_bench.experiment.sources import Source, describe, load_source
+from rsc_bench.experiment.sources import Source, load_source
 from rsc_bench.experiment.store import Run, Store
 from rsc_bench.experiment.tasks import NO_DATA, OK, TIMEOUT, Failure, Task, Worker
 from rsc_bench.progress import track
@@ -119,7 +120,7 @@ class Runner:
                 return stored
             if limit and self.store.timed_out_at(key) >= limit:
                 return timeout_failure(limit)
-        outcome = worker.run(task, source.samples)
+        outcome = worker.run(replace(task, key=key), source.samples)
         if isinstance(outcome, Run):
             outcome = replace(outcome, provenance={**description, **outcome.provenance})
             if self.store:

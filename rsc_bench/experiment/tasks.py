@@ -24,6 +24,7 @@ class Task:
     limits: Limits
     start: Labels | None = None
     classes: Labels | None = None  # Only the block-order reconstruction is given them.
+    key: str = ""  # What the run will be stored under.
 
 
 @dataclass(frozen=True)

@@ -115,5 +115,11 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_scores(rsc, scripted, lau
     remote = table(command.communicate(timeout=180)[0], timed=False)
     assert command.returncode == 0
     assert remote == table(rsc(*grid).stdout, timed=False)
+
+    scripted.order("hang")
+    calls = len(scripted.calls())
+    command = launch("rsc_bench", *grid, "--scheduler", address)
+    scripted.wait_for_call(calls + 1)
+    command.kill()
     for call in scripted.calls():
         assert_ends(int(call[1]))
