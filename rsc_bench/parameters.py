@@ -84,3 +84,18 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, dict[str, Any]]:
             raise InputError(f"--param takes METHOD.NAME=VALUE, not {assignment!r}")
         parsed.setdefault(method, {})[name] = value.strip()
     return parsed
+
+
+def by_method(
+    given: Mapping[str, Mapping[str, Any]], methods: Iterable[str]
+) -> dict[str, dict[str, Any]]:
+    """Return the parameters given for each of `methods`, refusing those for any other.
+
+    The algorithms 1 and 2 may also be called alg1 and alg2.
+    """
+    sorted_out: dict[str, dict[str, Any]] = {method: {} for method in methods}
+    for name, values in given.items():
+        method = {"alg1": "1", "alg2": "2"}.get(name, name)
+        check_choice("method in param", method, sorted_out)
+        sorted_out[method].update(values)
+    return sorted_out

@@ -1,7 +1,5 @@
 """The file of labels that `rsc cluster` writes."""
 
-import csv
-import io
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -10,7 +8,7 @@ import numpy as np
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.errors import InputError
 from rsc_bench.records import Labels
-from rsc_bench.spreadsheet import safe_cell
+from rsc_bench.spreadsheet import csv_text
 
 
 def check_outputs(outputs: list[Path], inputs: list[Path]) -> None:
@@ -32,10 +30,7 @@ def labels_csv(dataset: Dataset, labels: Labels) -> str:
     if dataset.kept is not None:
         ids, clusters = dataset.all_ids, np.full(len(dataset.kept), "", dtype=object)
         clusters[dataset.kept] = labels
-    names: Iterable[object] = range(1, len(clusters) + 1) if ids is None else map(safe_cell, ids)
-    heading = "id" if dataset.id_name.lower() == "cluster" else safe_cell(dataset.id_name)
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["row" if ids is None else heading, "cluster"])
-    writer.writerows(zip(names, clusters.tolist(), strict=True))
-    return text.getvalue()
+    names: Iterable[object] = range(1, len(clusters) + 1) if ids is None else ids
+    heading = "id" if dataset.id_name.lower() == "cluster" else dataset.id_name
+    header = ["row" if ids is None else heading, "cluster"]
+    return csv_text(header, zip(names, clusters.tolist(), strict=True))

@@ -11,9 +11,10 @@ from rsc_bench.clustering.count import silhouettes
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.files.cells import has_label
 from rsc_bench.data.files.labels import LabelFile
-from rsc_bench.errors import InputError, check_choice
+from rsc_bench.errors import InputError
 from rsc_bench.features.registry import make_features
 from rsc_bench.numerics.rows import indicator, scale_rows
+from rsc_bench.parameters import by_method
 from rsc_bench.records import Array, Labels, Matrix
 from rsc_bench.restarts.registry import RESTARTS, restart_parameters, run_restart
 from rsc_bench.scoring.metrics import same_partition
@@ -85,11 +86,8 @@ def _parameters(
     request: Request, alg: str, kind: str, *, has_start: bool
 ) -> dict[str, dict[str, str]]:
     """Check the parameters before any work, and return them by method."""
-    aliases = {"alg1": "1", "alg2": "2"}
-    given = {aliases.get(name, name): values for name, values in request.parameters.items()}
     methods = [] if has_start else [request.baseline]
-    for method in given:
-        check_choice("method in --param", method, methods + [alg] * (alg != "none"))
+    given = by_method(request.parameters, methods + [alg] * (alg != "none"))
     if not has_start:
         baseline_parameters(request.baseline, given.get(request.baseline))
     if alg != "none":

@@ -1,7 +1,5 @@
 """Rows as text: CSV, Markdown, LaTeX, the terminal's table, and the comparison with the paper."""
 
-import csv
-import io
 import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -12,7 +10,7 @@ from rsc_bench.experiment.rows import TIME, Row
 from rsc_bench.experiment.tasks import OK, OUT_OF_MEMORY, TIMEOUT
 from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
 from rsc_bench.scoring.metrics import SCORES
-from rsc_bench.spreadsheet import safe_cell
+from rsc_bench.spreadsheet import csv_text
 
 FIGURES = (*SCORES, TIME)
 COLUMNS = ("Dataset", "Method", *FIGURES, "Scoring", "Features", "Status")
@@ -35,14 +33,6 @@ def cells(row: Row) -> dict[str, str]:
     figures = [three_decimals(row.mean(name)) if row.status == OK else mark for name in FIGURES]
     texts = (plan.dataset, plan.method, *figures, plan.scoring, plan.features, row.status)
     return dict(zip(COLUMNS, texts, strict=True))
-
-
-def csv_text(header: Sequence[str], lines: Iterable[Iterable[object]]) -> str:
-    """Return CSV in which no cell can become a spreadsheet formula."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([map(safe_cell, line) for line in (header, *lines)])
-    return text.getvalue()
 
 
 def as_csv(rows: Sequence[Row]) -> str:

@@ -11,6 +11,7 @@ from rsc_bench.data.named import check_dataset_name
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError, check_choice
 from rsc_bench.features.registry import FEATURES
+from rsc_bench.parameters import by_method
 from rsc_bench.restarts.registry import PAPER_ALGORITHMS, RESTARTS, restart_parameters
 
 ALIGNED, BLOCK_ORDER = "aligned", "block-order"
@@ -150,7 +151,7 @@ def _parameters(
     grid: Mapping[str, Any], baselines: list[str], algs: list[str]
 ) -> dict[str, dict[str, Any]]:
     """Return the checked parameters that were given for each method."""
-    given: dict[str, dict[str, Any]] = {method: {} for method in (*baselines, *algs)}
+    given = by_method(grid["param"], (*baselines, *algs))
     for flag, name in _ALGORITHM_FLAGS.items():
         if flag not in grid:
             continue
@@ -160,11 +161,7 @@ def _parameters(
         if not takers:
             raise InputError(f"--{flag.replace('_', '-')} belongs to an algorithm that is not run")
         for alg in takers:
-            given[alg][name] = grid[flag]
-    for method, values in grid["param"].items():
-        method = {"alg1": "1", "alg2": "2"}.get(method, method)
-        check_choice("method in param", method, given)
-        given[method].update(values)
+            given[alg].setdefault(name, grid[flag])
     for method, values in given.items():
         (baseline_parameters if method in baselines else restart_parameters)(method, values)
     return given

@@ -12,6 +12,7 @@ from rsc_bench.experiment.limits import Limits
 from rsc_bench.experiment.plan import ALIGNED, BLOCK_ORDER, RowPlan
 from rsc_bench.experiment.rows import Row
 from rsc_bench.experiment.tasks import NO_DATA
+from rsc_bench.spreadsheet import csv_text
 
 RECORD_VERSION = 1
 _RECORDS = "records"
@@ -74,7 +75,7 @@ def write_table(table: Table, folder: Path) -> None:
         for line in formats.comparison_lines(each.name, each.scored(scoring))
     ]
     if compared:
-        text = formats.csv_text(formats.COMPARISON_COLUMNS, compared)
+        text = csv_text(formats.COMPARISON_COLUMNS, compared)
         write_text(folder / "comparison.csv", text)
 
 

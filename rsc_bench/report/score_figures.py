@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import LogLocator
 
 from rsc_bench.baselines.registry import baseline_title
 from rsc_bench.experiment.paper import printed_row
@@ -21,6 +22,12 @@ _MARKERS = "osD^v"
 
 def _stage_legend(algs: Any) -> list[Patch]:
     return [Patch(color=COLOURS[a], label=f"+{RESTARTS[a]}" if a else "baseline") for a in algs]
+
+
+def _plain_ticks(axis: Any) -> None:
+    axis.set_major_locator(LogLocator(subs=(1, 3)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter("")
 
 
 def boxplots(material: Material) -> Drawing:
@@ -70,6 +77,7 @@ def times(material: Material) -> Drawing:
             panel.bar_label(bar, [f"{seconds:.0f}" if seconds >= 10 else f"{seconds:.1f}"], size=7)
         panel.set_xticks(range(len(baselines)), map(baseline_title, baselines), size=9)
         panel.set(yscale="log", ylabel="seconds")
+        _plain_ticks(panel.yaxis)
         panel.set_title(material.data_title(dataset), parse_math=False)
         panel.margins(y=0.3)
     axes[0, 0].legend(handles=_stage_legend(offsets), ncols=3, frameon=False, loc="upper left")
@@ -108,9 +116,9 @@ def paper_vs_ours(material: Material) -> Drawing | None:
 def quality_time(material: Material) -> Drawing:
     datasets = grouped(material.filled(ALIGNED), lambda plan: plan.dataset)
     datasets = dict(sorted(datasets.items(), key=lambda item: -len(item[1]))[:3])
-    title = "Aligned quality against time; the paper's algorithms add time and keep the quality"
+    title = "Aligned quality against the time of one run"
     size = (11, 0.6 + 4.6 * len(datasets))
-    figure, axes = canvas(title, (len(datasets), 2), size, block_order=False, width_ratios=[3, 1.5])
+    figure, axes = canvas(title, (len(datasets), 2), size, block_order=False, width_ratios=[3, 1])
     numbers = []
     for (panel, key), (dataset, rows) in zip(axes, datasets.items(), strict=True):
         for row in rows:
@@ -121,6 +129,7 @@ def quality_time(material: Material) -> Drawing:
             )
             numbers.append({**names_of(row.plan), **point})
         panel.set(xscale="log", xlabel="seconds", ylabel="aligned Average", ylim=(0, 1.02))
+        _plain_ticks(panel.xaxis)
         panel.set_title(dataset, parse_math=False)
         _label_in_margin(panel, key, rows)
     algs = grouped(material.filled(ALIGNED), lambda plan: plan.alg)

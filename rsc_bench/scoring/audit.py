@@ -11,6 +11,7 @@ from scipy import sparse, stats
 from rsc_bench.baselines.registry import run_baseline
 from rsc_bench.errors import InputError, check_choice
 from rsc_bench.numerics.rows import row_blocks, unit_rows
+from rsc_bench.parameters import by_method
 from rsc_bench.progress import track
 from rsc_bench.records import Array, Labels, Matrix
 from rsc_bench.restarts.registry import PAPER_ALGORITHMS, restart_parameters, run_restart
@@ -99,10 +100,9 @@ def run_audit(
 
     `features` says what kind `X` holds; `parameters` maps either method's name to its own.
     """
-    X, classes, given = check_matrix(X), encode_labels(classes, "classes"), parameters or {}
+    X, classes = check_matrix(X), encode_labels(classes, "classes")
     _check_request(X.shape[0], classes, alg, scoring, runs)
-    for method in given:
-        check_choice("method for parameters", method, [baseline, alg] if alg else [baseline])
+    given = by_method(parameters or {}, [baseline, alg] if alg else [baseline])
     settings = restart_parameters(alg, given.get(alg), features=features) if alg else {}
     n_clusters = int(classes.max()) + 1
 

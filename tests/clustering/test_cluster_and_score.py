@@ -1,7 +1,11 @@
+import io
 import json
 
+import numpy as np
+import pandas as pd
 import pytest
-from sklearn.datasets import load_wine
+from sklearn.datasets import load_digits, load_wine, make_moons
+from sklearn.metrics import adjusted_rand_score
 
 GAPPY = "name,a,b\n=1+1,1.5,2\n007,,3\nc,9.5,8\nd,9.1,7\ne,1.2,2\n"
 
@@ -51,3 +55,40 @@ def test_rows_are_paired_by_identifier_but_not_by_row_number(rsc, tmp_path, head
     labels = f"{heading},cluster\n1,0\n2,0\n3,1\n4,1\n"
     result = rsc("score", "t.csv", "-", "--format", "json", input=labels)
     assert json.loads(result.stdout)["ACC"] == accuracy
+
+
+def test_init_is_improved_and_its_gaps_are_filled(rsc, tmp_path):
+    X, classes = make_moons(300, noise=0.05, random_state=0)
+    np.save(tmp_path / "X.npy", X)
+    np.savetxt(tmp_path / "truth.txt", classes, fmt="%d")
+    start = np.where(X[:, 0] < 0.5, "left", "right")
+    start[::50] = ""
+    pd.DataFrame({"cluster": start}).to_csv(tmp_path / "start.csv")
+    result = rsc("cluster", "X.npy", "--init", "start.csv", "--out", "labels.csv")
+    assert "6 rows without a start label" in result.stderr
+    assert (
+        json.loads(rsc("score", "truth.txt", "labels.csv", "--format", "json").stdout)["ACC"] == 1
+    )
+
+
+def test_image_shape_and_text_column_choose_the_recipe(rsc, tmp_path):
+    pixels, classes = load_digits(n_class=3, return_X_y=True)
+    pd.DataFrame(pixels).add_prefix("p").assign(digit=classes).to_csv(
+        tmp_path / "d.csv", index=False
+    )
+    images = rsc("cluster", "d.csv", "-k", 3, "--image-shape", "8x8", "--label-column", "digit")
+    assert "--features image --baseline kmeans --alg reseed" in images.stderr
+    assert adjusted_rand_score(classes, pd.read_csv(io.StringIO(images.stdout)).cluster) > 0.8
+    notes = "key,note\n" + "".join(
+        f"{n},{'cats purr' if n % 2 else 'fuel burns'}\n" for n in range(8)
+    )
+    texts = rsc("cluster", "-", "-k", 2, "--text-column", "note", "--id-column", "key", input=notes)
+    assert "--features text --baseline kmeans --alg anneal" in texts.stderr
+    assert adjusted_rand_score([0, 1] * 4, pd.read_csv(io.StringIO(texts.stdout)).cluster) == 1
+
+
+def test_run_refuses_rows_without_a_class(rsc, tmp_path):
+    (tmp_path / "t.csv").write_text("a,b,class\n1.5,2,x\n3,4,\n5,6,y\n")
+    result = rsc("run", "--dataset", "t.csv")
+    assert result.exit_code == 2
+    assert "missing value in row 2" in result.stderr

@@ -1,0 +1,127 @@
+import json
+import os
+import re
+import shutil
+import subprocess
+from html import unescape
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from PIL import Image
+from scipy.io import savemat
+
+from rsc_bench.experiment.config import bundled_config, read_yaml
+from rsc_bench.report import material
+from rsc_bench.report.figures import FIGURES
+from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
+
+MARKUP = "<img src=x onerror=document.title=1>$_$.mat"
+
+# Drives the page as a reader would, and leaves what it saw in the document.
+READER = """<script>
+const shown = () => [...document.querySelectorAll("table")].filter((table) => table.offsetParent);
+const column = (table, at) => [...table.tBodies[0].rows].map((row) => row.cells[at].textContent);
+const look = () => ({
+  captions: shown().map((table) => table.caption.textContent),
+  note: [...document.querySelectorAll("header p")].find((p) => p.offsetParent).textContent,
+  averages: column(shown()[0], 10),
+});
+const seen = {first: look(), names: column(shown()[1], 0), remarks: column(shown()[1], 12)};
+for (const name of ["descending", "ascending"]) {
+  shown()[1].querySelectorAll("th button")[10].click();
+  seen[name] = column(shown()[1], 10);
+}
+for (const view of ["block-order", "paper"]) {
+  document.querySelector(`input[value="${view}"]`).click();
+  seen[view] = look();
+}
+onload = () => {
+  seen.pictures = [...document.images].map((image) => image.naturalWidth);
+  seen.fetched = performance.getEntriesByType("resource").length;
+  seen.title = document.title;
+  document.body.textContent = JSON.stringify(seen);
+};
+</script>"""
+
+
+def with_two_of_nine_baselines(path):
+    config = read_yaml(path)
+    if len(config.get("baseline", "")) == 9:
+        config |= {"baseline": ["kmeans", "ncut"], "runs": 2}
+    return config
+
+
+@pytest.fixture
+def results(tmp_path, monkeypatch, rsc):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("RSC_DATA_DIR", str(tmp_path))
+    monkeypatch.setitem(material._NEAREST, "yale", "pie")
+    monkeypatch.setattr(material, "read_yaml", with_two_of_nine_baselines)
+    rng, people = np.random.default_rng(0), np.repeat(np.arange(3), 15)
+    for name in ("pie.mat", MARKUP):
+        savemat(
+            name, {"fea": rng.random((3, 16))[people] + 2 * rng.random((45, 16)), "gnd": people}
+        )
+    grid = {"baseline": ["kmeans", "ncut"], "alg": [1, 2]}
+    (tmp_path / "table4.yaml").write_text(yaml.safe_dump({"dataset": "pie", **grid}))
+    (tmp_path / "own.yaml").write_text(yaml.safe_dump({"dataset": ["ar", MARKUP], **grid}))
+    assert rsc("reproduce", "--config", "table4.yaml", "--config", "own.yaml").exit_code == 0
+    return tmp_path / "results"
+
+
+def test_figures_agree_with_the_tables(results, rsc):
+    assert rsc("report").exit_code == 0
+    figures = results / "figures"
+    assert {path.stem for path in bundled_config("figures/x").parent.iterdir()} == set(FIGURES)
+    for name in FIGURES:
+        assert np.asarray(Image.open(figures / f"{name}.png").convert("L")).std() > 10
+        assert (figures / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+        assert "aligned" in set(pd.read_csv(figures / f"{name}.csv").Scoring)
+    assert read_yaml(figures / "row-order.yaml")["dataset"] == ["digits"]
+
+    tables = pd.concat(pd.read_csv(path) for path in results.rglob("table4.csv"))
+    points = pd.read_csv(figures / "paper-vs-ours.csv").merge(tables)
+    assert len(points) == 12
+    np.testing.assert_allclose(points.Ours, points.Average, atol=6e-4)
+    last_cycles = pd.read_csv(figures / "cycles.csv").groupby(["Method", "Scoring"]).last()
+    ends = last_cycles.reset_index().merge(tables, on=["Dataset", "Method", "Scoring"])
+    assert len(ends) == 2
+    np.testing.assert_allclose(ends.NMI_x, ends.NMI_y, atol=6e-4)
+
+
+def test_the_page_in_a_browser(results, rsc):
+    assert rsc("report", "--figure", "quality-time", "--figure", "paper-vs-ours").exit_code == 0
+    seen = read_in_browser(results)
+    assert seen["first"]["captions"] == ["aligned"] * 2
+    assert re.fullmatch(r"\d\.\d{3} ±\d\.\d{3}", seen["first"]["averages"][0])
+    assert seen["block-order"]["note"] == BLOCK_ORDER_NOTE
+    assert seen["block-order"]["averages"][1] != seen["first"]["averages"][1]
+    assert seen["paper"]["averages"][:2] == ["0.081", "0.649"]
+    assert (seen["names"][-1], seen["title"]) == (MARKUP, "rsc report")
+    assert seen["remarks"][0] == "no-data: ar was not in the data folder"
+    for order, reverse in (("ascending", False), ("descending", True)):
+        figures = [text[:5] for text in seen[order]]
+        assert figures == [*sorted(filter(None, figures), reverse=reverse), *[""] * 6]
+    assert [width > 0 for width in seen["pictures"]] == [True, True]
+    assert seen["fetched"] == 0
+
+
+def read_in_browser(results):
+    browser = next(filter(None, map(shutil.which, ("google-chrome", "chromium"))), None)
+    if browser is None:
+        pytest.skip("Chromium is not installed")
+    driven = results.parent / "driven.html"
+    page = (results / "report.html").read_text(encoding="utf-8")
+    driven.write_text(page.replace("</body>", READER + "</body>"), encoding="utf-8")
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
+    flags += " disable-component-update disable-sync dump-dom"
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags += " no-sandbox"  # Chromium does not start as root without it.
+    profile = f"--user-data-dir={results.parent / 'profile'}"
+    command = [browser, *(f"--{flag}" for flag in flags.split()), profile, driven.as_uri()]
+    dom = subprocess.run(
+        command, capture_output=True, encoding="utf-8", timeout=120, check=True
+    ).stdout
+    return json.loads(unescape(re.search(r"<body>(.*)</body>", dom, re.DOTALL)[1]))
