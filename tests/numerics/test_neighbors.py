@@ -7,6 +7,7 @@ from scipy.spatial.distance import cdist
 from sklearn.cluster import KMeans
 from threadpoolctl import threadpool_limits
 
+from rsc_bench.numerics.bounded_kmeans import lloyd
 from rsc_bench.numerics.neighbors import least_per_row, nearest_neighbors
 from rsc_bench.numerics.plain_kmeans import plain_kmeans
 from rsc_bench.numerics.rows import unit_rows
@@ -61,6 +62,18 @@ def test_plain_kmeans_takes_the_steps_of_lloyds_algorithm(form):
     _, centres = plain_kmeans(form(X), 8, np.random.default_rng(1), max_iter=4)
     expected = KMeans(8, init=start, max_iter=4, tol=0).fit(X).cluster_centers_
     np.testing.assert_allclose(sparse.csr_array(centres).toarray(), expected, atol=1e-5)
+
+
+@given(st.integers(0, 10_000), st.integers(1, 40), st.booleans())
+def test_bounded_kmeans_equals_scikit_learns(seed, max_iter, compressed):
+    X = np.random.default_rng(seed).random((400, 6))
+    sum_of_squares, labels = lloyd(
+        sparse.csr_array(X) if compressed else X, X[:5], max_iter=max_iter
+    )
+    assert np.array_equal(labels, KMeans(5, init=X[:5], max_iter=max_iter, tol=0).fit(X).labels_)
+    assert sum_of_squares == pytest.approx(
+        sum(X[labels == j].var(0).sum() * sum(labels == j) for j in range(5))
+    )
 
 
 def test_threads_change_nothing():
