@@ -43,7 +43,8 @@ def approximate_neighbors(X: Array, k: int) -> Neighbors:
     indices, distances = np.empty((n, k + 1), np.int64), np.empty((n, k + 1), np.float32)
 
     def search(block: slice) -> None:
-        # The limit holds for the calling thread only.
+        # Where two OpenMP runtimes are loaded, as on macOS, faiss can crash on starting threads
+        # of its own. The limit holds for the calling thread only.
         faiss.omp_set_num_threads(1)
         rows = order[block]
         distances[rows], indices[rows] = index.search(points[rows], k + 1)

@@ -64,7 +64,8 @@ def _gather_row(
 @numba.njit(nogil=True, cache=True)
 def _step(starts: Array, columns: Array, weights: Array, source: Array, target: Array) -> None:
     for row in range(len(target)):
-        _gather_row(target, row, source, columns, weights, starts[row], starts[row + 1])
+        first, last = starts[row], starts[row + 1]
+        _gather_row(target, row, source, columns, weights, first, last)  # type: ignore[call-arg]
 
 
 @numba.njit(nogil=True, cache=True)

@@ -55,7 +55,7 @@ class Contest:
         return {"winner": self.winner, "criteria": self.criteria}
 
     def labels(self) -> Labels:
-        """Return the winner's result, each cluster numbered as the one of the start most like it."""
+        """Return the winner's result, its clusters numbered to match the start's."""
         return _numbering(self.start, result(self.chain))[result(self.chain)].astype(np.intp)
 
     def cycles(self) -> tuple[Cycle, ...]:

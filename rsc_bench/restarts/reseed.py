@@ -40,7 +40,7 @@ def restart(
 ) -> Clustering:
     """Return the partition of the neighbour graph with the lowest cut found, `start` included.
 
-    Wider dense data is first reduced to `dimensions` principal components. Identical rows count as one.
+    Wider dense data is first reduced to `dimensions` components. Identical rows count as one.
     """
     if n_clusters == 1:
         return _without_search(start, start, "start")
@@ -86,7 +86,7 @@ def _without_search(start: Labels, labels: Labels, winner: str) -> Clustering:
 def _for_all_rows(cycles: tuple[Cycle, ...], start: Labels, copy_of: Array) -> tuple[Cycle, ...]:
     record, old = [], start
     for cycle in cycles:
-        labels = np.take(cycle.labels, copy_of)
+        labels = np.asarray(cycle.labels)[copy_of]
         record.append(replace(cycle, moved=int((labels != old).sum()), labels=labels))
         old = labels
     return tuple(record)

@@ -14,7 +14,8 @@ from rsc_bench.restarts.reseed_space import directed_rows
 _SLIVER = 0.1
 # Each cluster is charged as if so many more samples were wholly cut off from it, since a few
 # samples can lie apart by chance.
-_DOUBT = 4
+# It is this share of the mean size, within these bounds.
+_DOUBT, _DOUBT_BOUNDS = 0.025, (2, 4)
 
 
 def neighbor_count(n_samples: int, n_clusters: int) -> int:
@@ -68,7 +69,8 @@ class Graph:
 
         An empty cluster costs 2, which is more than any other.
         """
-        doubt = _DOUBT * self.volume / len(self.degrees)
+        n = len(self.degrees)
+        doubt = np.clip(_DOUBT * n / n_clusters, *_DOUBT_BOUNDS) * self.volume / n
         sliver = np.maximum(0, 1 - volumes * n_clusters / (_SLIVER * self.volume)) ** 2
         return 1 - inner / (volumes + doubt) + sliver
 

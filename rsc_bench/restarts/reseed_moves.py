@@ -66,7 +66,7 @@ def merged(graph: Graph, pieces: Labels, n_clusters: int) -> Labels:
         changes[piece] = np.inf
         return changes
 
-    changes = np.array([changes_with(piece) for piece in owners])
+    changes = np.array([changes_with(piece) for piece in range(len(weights))])
     for _ in range(len(weights) - n_clusters):
         kept, gone = divmod(int(changes.argmin()), len(changes))
         inner[kept] += inner[gone] + 2 * weights[kept, gone]

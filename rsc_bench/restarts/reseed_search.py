@@ -18,7 +18,7 @@ from rsc_bench.restarts.reseed_graph import Graph, build_graph
 from rsc_bench.restarts.reseed_moves import STEPS, merged, reseeding, settling
 
 # More rows than this are searched through a sample.
-SEARCHED_ROWS = 15_000
+SEARCHED_ROWS = 12_000
 _SEARCHED_PER_CLUSTER = 50
 # Seeds per cycle, as shares of n. Few seeds let whole regions change hands; many only trim.
 _FEWEST, _SOME, _MOST = 0.002, 0.03, 0.2

@@ -36,11 +36,8 @@ def _row_hashes(block: Matrix, salts: Array) -> Array:
 
 def _on_sphere(X: Matrix) -> bool:
     lengths = squared_norms(X)
-    return (
-        X.shape[1] > 1
-        and lengths.any()
-        and bool(np.all((np.abs(lengths - 1) < 1e-3) | (lengths == 0)))
-    )
+    unit = np.abs(lengths - 1) < 1e-3
+    return bool(X.shape[1] > 1 and unit.any() and np.all(unit | (lengths == 0)))
 
 
 def directed_rows(X: Matrix) -> Array:

@@ -63,7 +63,7 @@ def test_cut_is_the_normalised_cut_with_its_charges():
     graph = Graph.of(build_graph(np.random.default_rng(0).normal(size=(90, 3))))
     A, labels = graph.affinity.toarray(), np.arange(90) % 3
     kept = [
-        A[own][:, own].sum() / (A[own].sum() + 4 * A.sum() / 90)
+        A[own][:, own].sum() / (A[own].sum() + 2 * A.sum() / 90)
         for own in np.eye(3, dtype=bool)[:, labels]
     ]
     assert np.isclose(graph.cut(labels, 3), 3 - sum(kept))
