@@ -4,6 +4,7 @@ A reconstruction, on one view: the released core is sealed. The graph and the fi
 the published USPS scores; the form of the joint refinement is inferred from related methods.
 """
 
+import logging
 from functools import partial
 
 import numpy as np
@@ -28,6 +29,8 @@ from rsc_bench.parameters import Count, NonNegative, Whole
 from rsc_bench.progress import track
 from rsc_bench.records import Array, Clustering, Draw, Labels, Matrix
 
+logger = logging.getLogger(__name__)
+
 
 def prepare(
     X: Matrix,
@@ -39,6 +42,8 @@ def prepare(
     gpi_steps: Count = 50,
 ) -> Draw:
     """Minimise sqrt(sum d_ij S_ij) + alpha ||S||^2 + tr(F' L F) + lambda ||F R - Y||^2."""
+    if X.shape[1] <= 2:
+        logger.warning("AwSCGLD standardises each row, which leaves little of one or two columns")
     indices, distances = standardised_neighbors(X, n_neighbors + 1)
     alpha = max(float((distances[:, -1:] - distances).sum(axis=1).mean()) / 2, EPS)
     first_weights = adaptive_weights(distances)[:, :-1]

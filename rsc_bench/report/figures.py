@@ -49,8 +49,8 @@ FIGURES = {
     "times": Kind(score_figures.times, "Each baseline beside its chains, on a logarithmic scale."),
     "tsne": Kind(
         run_figures.tsne,
-        "The algorithms' embeddings have one clump for each block of their start. A clump has "
-        "one colour only when positions are scored in block order.",
+        "The algorithms' embeddings have one clump for each block of their start. The clumps "
+        "come closer to one colour each when positions are scored in block order.",
         needs_labels=True,
         view="tsne",
     ),
