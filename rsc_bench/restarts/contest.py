@@ -46,10 +46,9 @@ class Contest:
                 self.winner, self.chain = name, chain
         return self.winner != leader
 
-    def prefer_start(self, margin: float) -> None:
-        """Give the lead back to the start, unless the leader beats it by more than `margin`."""
-        if self.criteria["start"] <= self.criteria[self.winner] + margin:
-            self.winner, self.chain = "start", staged("start", [self.start])
+    def keep_start(self) -> None:
+        """Give the lead back to the start."""
+        self.winner, self.chain = "start", staged("start", [self.start])
 
     def details(self) -> dict[str, Any]:
         return {"winner": self.winner, "criteria": self.criteria}

@@ -75,6 +75,7 @@ def _guided(search: Search, points: Array, first: Contest, rounds: int) -> tuple
     contest = Contest(found.criterion, first.start)
     contest.criteria["start"] = own.cut(first.start, search.n_clusters)
     contest.enter({f"{first.winner}, guided": chain})
+    search.protect_start(contest, own, graph)
     return (own if contest.winner == "start" else graph), contest
 
 

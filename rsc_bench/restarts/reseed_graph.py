@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rsc_bench.numerics.approximate_neighbors import fast_neighbors
-from rsc_bench.numerics.graphs import neighbor_graph
+from rsc_bench.numerics.graphs import EPS, neighbor_graph
 from rsc_bench.numerics.rows import indicator, scale_rows
 from rsc_bench.records import Array, Labels, Matrix
 from rsc_bench.restarts.reseed_space import directed_rows
@@ -13,8 +13,7 @@ from rsc_bench.restarts.reseed_space import directed_rows
 # A cluster under this share of the mean volume is a sliver.
 _SLIVER = 0.1
 # Each cluster is charged as if so many more samples were wholly cut off from it, since a few
-# samples can lie apart by chance.
-# It is this share of the mean size, within these bounds.
+# samples can lie apart by chance. It is this share of the mean size, within these bounds.
 _DOUBT, _DOUBT_BOUNDS = 0.025, (2, 4)
 
 
@@ -64,15 +63,15 @@ class Graph:
         Y = indicator(labels, n_clusters)
         return (Y.T.tocsr() @ self.affinity @ Y).toarray()
 
-    def costs(self, inner: Array, volumes: Array, n_clusters: int) -> Array:
+    def costs(self, inner: Array, volumes: Array, n_clusters: int, wary: bool = True) -> Array:
         """Return each cluster's share of edge weight that leaves it, plus a charge on slivers.
 
-        An empty cluster costs 2, which is more than any other.
+        An empty cluster costs 2, which is more than any other. `wary` adds the charge of doubt.
         """
         n = len(self.degrees)
         doubt = np.clip(_DOUBT * n / n_clusters, *_DOUBT_BOUNDS) * self.volume / n
         sliver = np.maximum(0, 1 - volumes * n_clusters / (_SLIVER * self.volume)) ** 2
-        return 1 - inner / (volumes + doubt) + sliver
+        return 1 - inner / np.maximum(volumes + wary * doubt, EPS) + sliver
 
     def _kept_within(self, labels: Labels) -> Array:
         """Return the weight of each sample's edges that stay in its cluster."""
@@ -80,11 +79,11 @@ class Graph:
         same = np.repeat(labels, np.diff(A.indptr)) == labels.take(A.indices)
         return np.add.reduceat(A.data * same, A.indptr[:-1])
 
-    def cut(self, labels: Labels, n_clusters: int) -> float:
+    def cut(self, labels: Labels, n_clusters: int, wary: bool = True) -> float:
         """Return the sum of the clusters' costs: the normalised cut, guarded against slivers."""
         inner = np.bincount(labels, self._kept_within(labels), n_clusters)
         volumes = np.bincount(labels, self.degrees, n_clusters)
-        return float(self.costs(inner, volumes, n_clusters).sum())
+        return float(self.costs(inner, volumes, n_clusters, wary).sum())
 
     def cut_error(self, labels: Labels) -> float:
         """Return the standard error of the cut, as a sum of ratios over random samples."""

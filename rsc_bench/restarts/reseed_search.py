@@ -62,8 +62,21 @@ class Search:
             entries["sample"] = lambda _: self._settled(graph, spread)
             entries["sample, reseeded"] = partial(self._reseeded, graph, spread, shares)
             self._enter(contest, entries, "all rows")
-        contest.prefer_start(_START_MARGIN * graph.cut_error(result(contest.chain)))
+        self.protect_start(contest, graph, graph)
         return graph, contest
+
+    def protect_start(self, contest: Contest, of_start: Graph, of_leader: Graph) -> None:
+        """Keep the start unless the leader clearly beats it, each judged on the given graph.
+
+        The leader must also win without the charge of doubt, which steers the search away from
+        small clusters but is no reason to dissolve those that the start has.
+        """
+        leader, c = result(contest.chain), self.n_clusters
+        margin = _START_MARGIN * of_leader.cut_error(leader)
+        if contest.criteria["start"] <= contest.criteria[contest.winner] + margin or (
+            of_start.cut(contest.start, c, wary=False) <= of_leader.cut(leader, c, wary=False)
+        ):
+            contest.keep_start()
 
     def _search_whole(self, graph: Graph, contest: Contest, entries: dict[str, Entry]) -> None:
         with single_threaded_blas():

@@ -59,3 +59,11 @@ def test_a_sample_leads_the_search_of_many_rows(monkeypatch):
     found = from_random(X, 2)
     assert found.cycles[0].stage == "sample"
     assert score(classes, found.labels)["ACC"] > 0.999
+
+
+def test_small_clusters_of_a_right_start_are_not_dissolved():
+    sizes = [5] * 6 + [60] * 4
+    X, classes = make_blobs(sizes, centers=12 * np.eye(10), random_state=0)
+    assert np.array_equal(
+        run_restart("reseed", X, classes, 10, parameters={"n_neighbors": 3}).labels, classes
+    )
