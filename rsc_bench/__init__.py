@@ -13,7 +13,7 @@ _EXPORTS = {
     "data.dataset": "Dataset",
     "data.load": "load_dataset",
     "data.read_options": "ReadOptions",
-    "errors": "InputError MemoryLimitError MissingDataError MissingExtraError",
+    "errors": "InputError MemoryLimitError MissingDataError MissingExtraError PluginError",
     "estimators.baselines": (
         "KMeans Rcut Ncut SESC USPEC USENC DNSC FGNSC MKKM BDRSC AwSCGLD UoMvSC MVCMK RINV"
     ),
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from rsc_bench.errors import MemoryLimitError as MemoryLimitError
     from rsc_bench.errors import MissingDataError as MissingDataError
     from rsc_bench.errors import MissingExtraError as MissingExtraError
+    from rsc_bench.errors import PluginError as PluginError
     from rsc_bench.estimators.baselines import BDRSC as BDRSC
     from rsc_bench.estimators.baselines import DNSC as DNSC
     from rsc_bench.estimators.baselines import FGNSC as FGNSC

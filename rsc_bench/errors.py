@@ -18,6 +18,10 @@ class MissingExtraError(ImportError):
     """An optional dependency is not installed."""
 
 
+class PluginError(RuntimeError):
+    """A plugged-in method crashed."""
+
+
 class MemoryLimitError(MemoryError):
     """A method refused to start because it would not fit in memory."""
 

@@ -3,11 +3,13 @@ import os
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 from rsc_bench.cli.main import main
 from rsc_bench.data.catalog import CATALOG
 from rsc_bench.data.fetch import is_present
 from rsc_bench.data.named import load_named
+from rsc_bench.numerics.parallel import thread_count
 
 settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
@@ -18,6 +20,14 @@ def private_folders(tmp_path_factory, monkeypatch):
     """Keep every test out of the user's store and download folder."""
     monkeypatch.setenv("RSC_CACHE_DIR", str(tmp_path_factory.mktemp("store")))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+
+
+@pytest.fixture
+def two_threads():
+    """For tests of threads, since `make test` gives each of its processes only one."""
+    with threadpool_limits(2):
+        assert thread_count() == 2
+        yield
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils import get_tags
 
-from rsc_bench.errors import InputError, check_choice
+from rsc_bench.errors import InputError, PluginError, check_choice
 from rsc_bench.memory import require_memory
 from rsc_bench.records import Clustering, Draw, Labels, Matrix
 from rsc_bench.validation import encode_labels
@@ -112,7 +112,9 @@ def _running(name: str) -> Iterator[None]:
     except MemoryError:
         raise
     except Exception as error:
-        raise InputError(f"the plug-in {name} failed: {type(error).__name__}: {error}") from error
+        # scikit-learn refuses bad parameters and data with these two.
+        kind = InputError if isinstance(error, ValueError | TypeError) else PluginError
+        raise kind(f"the plug-in {name} failed: {type(error).__name__}: {error}") from error
 
 
 def _own_copy(name: str, model: Any, X: Matrix) -> Matrix:

@@ -9,7 +9,7 @@ import click
 
 from rsc_bench import __version__
 from rsc_bench.cli.console import NoteHandler, progress_bar
-from rsc_bench.errors import InputError, MissingExtraError
+from rsc_bench.errors import InputError, MissingExtraError, PluginError
 from rsc_bench.progress import showing
 
 # Each is a module of this package with a click command of the same name.
@@ -40,7 +40,7 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
         except (InputError, MissingExtraError) as error:
             raise _BadInput(str(error)) from error
-        except MemoryError as error:
+        except (MemoryError, PluginError) as error:
             raise click.ClickException(str(error) or "out of memory") from error
         except OSError as error:
             if error.errno == errno.EPIPE:  # click ends quietly when a reader closes the pipe.

@@ -24,6 +24,5 @@ def load_dataset(
         if options not in (None, ReadOptions()):
             logger.warning("the options for reading files do not apply to %s", name_or_path)
         return load_named(name_or_path, data_dir)
-    if str(name_or_path) != "-":
-        check_dataset_name(str(name_or_path))
+    check_dataset_name(str(name_or_path))
     return read_dataset(name_or_path, options)

@@ -20,8 +20,8 @@ from rsc_bench.records import Array
 
 
 def check_dataset_name(name: str) -> None:
-    """Refuse what is neither a named data set nor an existing path."""
-    if name in CATALOG or Path(name).exists():
+    """Refuse what is not a named data set, an existing path or "-" for standard input."""
+    if name in (*CATALOG, "-") or Path(name).exists():
         return
     if Path(name).suffix or len(Path(name).parts) > 1:
         raise InputError(f"{name}: no such file or folder")

@@ -42,16 +42,17 @@ class _Latest:
     """The value for the latest key, and the seconds that it took to make."""
 
     def __init__(self) -> None:
-        self.clear()
-
-    def clear(self) -> None:
         self._key: Any = None
         self.value: Any = None
         self.seconds = 0.0
 
-    def update(self, key: Any, make: Callable[[], Any]) -> None:
+    def drop_unless(self, key: Any) -> None:
         if key != self._key:
-            self.clear()
+            self._key = self.value = None
+
+    def update(self, key: Any, make: Callable[[], Any]) -> None:
+        self.drop_unless(key)
+        if self._key is None:
             started = time.perf_counter()
             self.value = make()
             self._key, self.seconds = key, time.perf_counter() - started
@@ -78,10 +79,11 @@ class _Computer:
         if digest(describe(task, samples)) != task.key:
             raise RuntimeError("the method's code differs between the command and its worker")
         importlib.import_module(features_module(plan.features))
-        if plan.alg:
-            self._prepared.clear()
-        self._send("clock", 0.0)
         source = (samples.digest, plan.features)
+        # What the last task left must not count towards this one's memory.
+        features.drop_unless(source)
+        self._prepared.drop_unless((source, plan, task.n_clusters))
+        self._send("clock", 0.0)
         features.update(source, lambda: make_features(samples.dataset, plan.features))
         # Unit rows are the paper's input, so its times leave them out.
         spent = 0.0 if plan.alg or plan.features == "unit" else features.seconds

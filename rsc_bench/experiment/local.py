@@ -103,14 +103,15 @@ class _Child:
 
     def _watch(self, limits: Limits) -> Iterator[Message]:
         """Yield the child's progress until the run ends, one way or another, in `_outcome`."""
-        deadline, peak = float("inf"), 0
+        deadline, peak, started = float("inf"), 0, False
         outcome: Run | Failure | None = None
         while outcome is None:
             try:
                 kind, content = self._inbox.get(timeout=_POLL_SECONDS)
             except queue.Empty:
                 kind, content = "", None
-            if kind != "step":
+            started = started or kind == "clock"
+            if started and kind != "step":
                 peak = max(peak, self._memory())
             if kind == "clock" and limits.seconds:
                 deadline = time.monotonic() + limits.seconds - content

@@ -61,7 +61,7 @@ def test_a_crash_costs_its_own_rows_and_is_not_cached(rsc, scripted, table, orde
     result = rsc(*command)
     crashed, other = table(result.stdout)
     assert (crashed["Status"], crashed["Average"], other["Status"]) == ("error", "", "ok")
-    assert result.exit_code != 0
+    assert result.exit_code == 1
     assert message in result.stderr
     assert rsc(*command).exit_code == 0
 

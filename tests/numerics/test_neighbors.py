@@ -76,6 +76,7 @@ def test_bounded_kmeans_equals_scikit_learns(seed, max_iter, compressed):
     )
 
 
+@pytest.mark.usefixtures("two_threads")
 def test_threads_change_nothing():
     X = np.random.default_rng(0).random((2500, 20))
     with threadpool_limits(1):

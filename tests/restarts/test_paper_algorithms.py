@@ -118,6 +118,7 @@ def test_a_narrow_kernel_makes_algorithm_1_move_samples():
 
 
 @both_algorithms
+@pytest.mark.usefixtures("two_threads")
 def test_dense_sparse_and_memory_mapped_input_agree_on_any_thread_count(alg, tmp_path):
     X, start = sample(300)
     np.save(tmp_path / "X.npy", X)

@@ -71,6 +71,7 @@ def test_cycles_lead_from_the_start_to_the_labels(name):
 
 
 @both
+@pytest.mark.usefixtures("two_threads")
 def test_threads_do_not_change_the_labels(name):
     X, _ = topics((200,) * 5, words=5)
     with threadpool_limits(1):

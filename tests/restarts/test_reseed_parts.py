@@ -32,6 +32,7 @@ def test_kernel_matches_the_dense_formula(n_clusters, steps):
     assert np.allclose(sparse_times(walk[:25], F), walk[:25] @ F, atol=1e-5)
 
 
+@pytest.mark.usefixtures("two_threads")
 def test_approximate_neighbors_recall_the_exact_ones_on_any_threads():
     rng = np.random.default_rng(0)
     X = rng.normal(size=(8000, 5)) @ rng.normal(size=(5, 30)) + 1e7
