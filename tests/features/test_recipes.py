@@ -62,6 +62,7 @@ def test_terms_are_shared_words_or_else_all_words():
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.usefixtures("two_threads")
 def test_storage_row_order_and_threads_do_not_matter(kind, tmp_path):
     X = counts()
     expected = cosines(make(X, kind))
