@@ -1,32 +1,41 @@
-"""Reading a CSV of ten times the rows should take about ten times the time and memory."""
+"""`rsc cluster` on a CSV of ten times the rows: time and peak memory of the whole command."""
 
+import os
+import subprocess
+import sys
 import tempfile
-import tracemalloc
+from functools import partial
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
+from sklearn.datasets import make_blobs
 from timing import report, timed
 
-from rsc_bench.data.files import read_dataset
+
+def write_csv(path: Path, n: int) -> None:
+    frame = pd.DataFrame(make_blobs(n, 20, centers=8, cluster_std=5, random_state=0)[0].round(5))
+    frame.add_prefix("v").assign(name=[f"item {row}" for row in range(n)]).to_csv(path, index=False)
 
 
-def measure(path: Path, thousands: int) -> tuple[float, int, float]:
-    """Return rsc's seconds and peak bytes, and pandas' seconds, for a name and 20 numbers a row."""
-    rows = pd.DataFrame(np.random.default_rng(0).normal(size=(1000, 20)).round(5)).add_prefix("v")
-    header, body = rows.assign(name="some name").to_csv(index=False).split("\n", 1)
-    path.write_text(f"{header}\n{body * thousands}")
-    seconds = timed(lambda: read_dataset(path), repeats=2)[0]
-    tracemalloc.start()
-    read_dataset(path)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return seconds, peak, timed(lambda: pd.read_csv(path), repeats=2)[0]
+def peak_memory(path: Path) -> int:
+    command = [sys.executable, "-m", "rsc_bench", "cluster", path, "-k", "8"]
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"rsc cluster failed on {path}")
+    return usage.ru_maxrss
+
+
+def main() -> None:
+    measured = []
+    with tempfile.TemporaryDirectory() as folder:
+        for n in (30_000, 300_000):
+            write_csv(path := Path(folder, "rows.csv"), n)
+            measured.append(timed(partial(peak_memory, path)))
+            print(f"{n:,} rows: {measured[-1][0]:.1f} s")
+    for what, small, large in zip(("time", "peak memory"), *measured, strict=True):
+        report(f"{what}, 300,000 rows / 30,000 rows", large / small, at_most=12)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        small, large = (measure(Path(folder, "rows.csv"), thousands) for thousands in (40, 400))
-    report("time, 400,000 rows against 40,000", large[0] / small[0], at_most=12)
-    report("traced memory, 400,000 rows against 40,000", large[1] / small[1], at_most=12)
-    report("time against pandas.read_csv, 400,000 rows", large[0] / large[2], at_most=3)
+    main()
