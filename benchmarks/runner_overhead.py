@@ -1,5 +1,9 @@
-"""What the runner adds to the methods' own time on Table 3, and the time from a full store."""
+"""What the runner adds to the methods' own time on Table 3, and the time from a full store.
 
+Give a new folder as the argument to keep the store.
+"""
+
+import sys
 import tempfile
 from functools import partial
 
@@ -12,7 +16,8 @@ from rsc_bench.experiment.store import Store
 
 def main() -> None:
     plans = load_config(bundled_config("table3")).plans
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = sys.argv[1] if sys.argv[1:] else scratch
         first, rows = timed(partial(Runner(Store(folder)).rows, plans))
         again, _ = timed(partial(Runner(Store(folder)).rows, plans))
     # Each run's time includes the work that the five share, which was done only once.
