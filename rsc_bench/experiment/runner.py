@@ -2,6 +2,7 @@
 
 import contextvars
 import logging
+import threading
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -28,6 +29,8 @@ logger = logging.getLogger(__name__)
 
 # A row that takes longer gets a line, so that a log without progress bars shows the pace.
 _NOTED_SECONDS = 30
+# Hashing code and reading .npy headers both use ast, which in Python 3.11 is not thread-safe.
+_PARSING = threading.Lock()
 
 
 @dataclass
@@ -113,13 +116,13 @@ class Runner:
         return _scored(plan, runs, start, source)
 
     def _run(self, worker: Worker, task: Task, source: Source) -> Run | Failure:
-        description = describe(task, source.samples)
-        key, limit = digest(description), self.limits.seconds
-        if self.store:
-            if stored := self.store.get(key):
+        with _PARSING:
+            description = describe(task, source.samples)
+            key, limit = digest(description), self.limits.seconds
+            if self.store and (stored := self.store.get(key)):
                 return stored
-            if limit and self.store.timed_out_at(key) >= limit:
-                return timeout_failure(limit)
+        if self.store and limit and self.store.timed_out_at(key) >= limit:
+            return timeout_failure(limit)
         outcome = worker.run(replace(task, key=key), source.samples)
         if isinstance(outcome, Run):
             outcome = replace(outcome, provenance={**description, **outcome.provenance})

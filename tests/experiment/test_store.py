@@ -2,6 +2,7 @@ import errno
 import os
 import pickle
 import shutil
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -121,3 +122,19 @@ def test_a_memory_map_reaches_the_worker_uncopied_if_it_is_a_whole_file(rows):
     message = pickle.dumps(Samples(Dataset("", X), "hash"))
     assert np.array_equal(pickle.loads(message).dataset.samples, X)
     assert (len(message) < 1000) == (len(X) == 1000)
+
+
+def test_jobs_read_the_store_one_at_a_time(rsc, monkeypatch):
+    # NumPy parses headers with ast, which Python 3.11 cannot do in two threads at once.
+    readers, most = [], []
+
+    def slow_get(store, key):
+        readers.append(key)
+        time.sleep(0.1)
+        most.append(len(readers))
+        readers.remove(key)
+
+    monkeypatch.setattr(Store, "get", slow_get)
+    methods = ("--baseline", "rinv", "--baseline", "kmeans", "--runs", 1, "--jobs", 2)
+    assert rsc("run", "--dataset", "wine", *methods).exit_code == 0
+    assert most == [1, 1]
