@@ -114,7 +114,10 @@ def paper_vs_ours(material: Material) -> Drawing | None:
 
 
 def quality_time(material: Material) -> Drawing:
-    datasets = grouped(material.filled(ALIGNED), lambda plan: plan.dataset)
+    # A method that was run both on shuffled rows and as the data comes is shown as it comes.
+    once = grouped(material.filled(ALIGNED), lambda plan: tuple(names_of(plan).values()))
+    shown = [min(rows, key=lambda row: row.plan.shuffle) for rows in once.values()]
+    datasets = grouped(shown, lambda plan: plan.dataset)
     datasets = dict(sorted(datasets.items(), key=lambda item: -len(item[1]))[:3])
     title = "Aligned quality against the time of one run"
     size = (11, 0.6 + 4.6 * len(datasets))
@@ -133,7 +136,7 @@ def quality_time(material: Material) -> Drawing:
         panel.set_title(dataset, parse_math=False)
         _label_in_margin(panel, key, rows)
     algs = grouped(material.filled(ALIGNED), lambda plan: plan.alg)
-    axes[0, 0].legend(handles=_stage_legend(algs), frameon=False, loc="lower center", ncols=5)
+    axes[0, 0].legend(handles=_stage_legend(algs), frameon=False, loc="upper left")
     return Drawing(figure, pd.DataFrame(numbers))
 
 
@@ -141,7 +144,7 @@ def _label_in_margin(panel: Any, margin: Any, rows: list[Row]) -> None:
     """List the methods by quality, each joined to its point by a thin line."""
     named = {
         row.plan.method + ("" if row.plan.features == "unit" else f", {row.plan.features}"): row
-        for row in reversed(rows)
+        for row in rows
         if row.plan.alg not in PAPER_ALGORITHMS
     }
     ranked = sorted(named.items(), key=lambda item: item[1].mean("Average"))
