@@ -58,7 +58,8 @@ def awkward_inputs():
 @pytest.mark.parametrize("name", LEARNERS)
 def test_finds_separate_groups_in_shuffled_rows(name, form):
     X, classes = separate_groups()
-    assert adjusted_rand_score(classes, cluster(name, form(X), 3).labels) == 1
+    # With the defaults: on so few rows, a smaller USENC ensemble falls apart within a group.
+    assert adjusted_rand_score(classes, run_baseline(name, form(X), 3).labels) == 1
 
 
 @pytest.mark.filterwarnings("error")
