@@ -32,7 +32,8 @@ def blobs(n):
 
 
 def reseed(X):
-    return run_restart("reseed", X, np.random.default_rng(1).integers(10, size=len(X)), 10).labels
+    start = np.random.default_rng(1).integers(10, size=len(X))
+    return run_restart("reseed", X, start, 10, features="table").labels
 
 
 def scikit_learn(X):

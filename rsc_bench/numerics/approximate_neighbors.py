@@ -1,4 +1,12 @@
-"""Nearest neighbours at large n, by an inverted file of faiss."""
+"""Nearest neighbours at large n, by an inverted file.
+
+faiss finds each row's lists and keeps its nearest. The rows that probe a list meet it in one matrix
+product, which is three times as fast as the row-by-row scan of faiss's own index.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import ModuleType
 
 import numpy as np
 from scipy import sparse
@@ -6,7 +14,7 @@ from scipy import sparse
 from rsc_bench.numerics.neighbors import Neighbors, nearest_neighbors
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.pca import spread_rows
-from rsc_bench.numerics.plain_kmeans import nearest_centre, plain_kmeans
+from rsc_bench.numerics.plain_kmeans import plain_kmeans
 from rsc_bench.numerics.rows import row_blocks, slices
 from rsc_bench.records import Array, Matrix
 
@@ -15,8 +23,10 @@ EXACT_ROWS = 20_000
 _TREE_DIMENSIONS = 6
 _ROWS_PER_LIST = 160
 _MOST_LISTS = 2048
-_PROBED_LISTS = 12
-_QUERY_BLOCK = 4096
+_PROBED_LISTS = 16
+_PROBE_BLOCK = 4096
+_QUERY_BLOCK = 2**17
+_PAIRS = 2**20
 
 
 def fast_neighbors(X: Matrix, k: int) -> Neighbors:
@@ -28,38 +38,67 @@ def fast_neighbors(X: Matrix, k: int) -> Neighbors:
 
 def approximate_neighbors(X: Array, k: int) -> Neighbors:
     """Like `nearest_neighbors` for dense `X`, but compare a row only with those of nearby lists."""
-    # scikit-learn is loaded by now, and has told OpenMP to tolerate a second runtime.
-    import faiss
-
     points, scale = _standard_points(X)
-    n, width = points.shape
+    n = len(points)
     n_lists = int(np.clip(n // _ROWS_PER_LIST, 1, _MOST_LISTS))
     sample = points[spread_rows(n, 32 * n_lists)]
     centres = plain_kmeans(sample, n_lists, np.random.default_rng(0), max_iter=6)[1]
-    lists = nearest_centre(points, centres)[0].astype(np.int64)
-    # Queries of one list probe the same few lists, which then stay in the cache.
-    order = np.argsort(lists, kind="stable")
-    index = faiss.IndexIVFFlat(faiss.IndexFlatL2(width), width, n_lists)
-    indices, distances = np.empty((n, k + 1), np.int64), np.empty((n, k + 1), np.float32)
+    centres = centres.astype(np.float32)
+
+    def probe(rows: slice) -> Array:
+        with _faiss_on_this_thread() as faiss:
+            return faiss.knn(points[rows], centres, min(_PROBED_LISTS, n_lists))[1].astype(np.int16)
+
+    probes = np.concatenate(map_threads(probe, slices(n, _PROBE_BLOCK), "lists"))
+    members = _positions_by_list(probes[:, 0], n_lists)
+    # Queries of one list probe the same few lists, which makes the products tall.
+    order = np.concatenate(members)
+    indices, distances = np.empty((n, k + 1), np.int64), np.empty((n, k + 1))
 
     def search(block: slice) -> None:
-        # Where two OpenMP runtimes are loaded, as on macOS, faiss can crash on starting threads
-        # of its own. The limit holds for the calling thread only.
-        faiss.omp_set_num_threads(1)
         rows = order[block]
-        distances[rows], indices[rows] = index.search(points[rows], k + 1)
+        queries, askers = points[rows], _positions_by_list(probes[rows].ravel(), n_lists)
+        with _faiss_on_this_thread() as faiss:
+            heaps = faiss.ResultHeap(len(rows), k + 1)
+            for centre, own, asking in zip(centres, members, askers, strict=True):
+                for piece in slices(len(asking) if len(own) else 0, _PAIRS // max(1, len(own))):
+                    chosen = asking[piece] // probes.shape[1]
+                    squares = _squared_distances(queries[chosen], points[own], centre)
+                    heaps.add_result_subset(chosen, squares, own)
+            heaps.finalize()
+        indices[rows], distances[rows] = heaps.I, np.maximum(heaps.D, 0)
+
+    map_threads(search, slices(n, min(n // 4 + 1, _QUERY_BLOCK)), "neighbours")
+    return _without_self(X, indices, distances * scale**2)
+
+
+@contextmanager
+def _faiss_on_this_thread() -> Iterator[ModuleType]:
+    """Where two OpenMP runtimes are loaded, as on macOS, faiss can crash on starting threads."""
+    # scikit-learn is loaded by now, and has told OpenMP to tolerate a second runtime.
+    import faiss
 
     threads = faiss.omp_get_max_threads()
+    faiss.omp_set_num_threads(1)
     try:
-        faiss.omp_set_num_threads(1)
-        index.quantizer.add(centres.astype(np.float32))
-        index.is_trained, index.nprobe = True, _PROBED_LISTS
-        index.add_core(n, faiss.swig_ptr(points), None, faiss.swig_ptr(lists))
-        faiss.omp_set_num_threads(threads)
-        map_threads(search, slices(n, _QUERY_BLOCK), "neighbours")
+        yield faiss
     finally:
         faiss.omp_set_num_threads(threads)
-    return _without_self(X, indices, distances.astype(np.float64) * scale**2)
+
+
+def _positions_by_list(lists: Array, n_lists: int) -> list[Array]:
+    ends = np.cumsum(np.bincount(lists, minlength=n_lists))
+    return np.split(np.argsort(lists, kind="stable"), ends[:-1])
+
+
+def _squared_distances(queries: Array, targets: Array, centre: Array) -> Array:
+    """Return all squared distances from one product. A nearby `centre` keeps them precise."""
+    left, right = (np.ones((len(r), len(centre) + 2), np.float32) for r in (queries, targets))
+    for padded, rows, column in ((left, queries, -2), (right, targets, -1)):
+        offsets = np.subtract(rows, centre, out=padded[:, :-2])
+        padded[:, column] = np.einsum("ij,ij->i", offsets, offsets)
+    right[:, :-2] *= -2
+    return left @ right.T
 
 
 def _standard_points(X: Array) -> tuple[Array, float]:

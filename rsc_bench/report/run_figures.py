@@ -4,15 +4,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import PowerNorm
 from matplotlib.ticker import MaxNLocator
-from scipy.optimize import linear_sum_assignment
 
 from rsc_bench.experiment.plan import ALIGNED
 from rsc_bench.experiment.rows import Row
 from rsc_bench.experiment.views import shown_positions
+from rsc_bench.numerics.matching import numbered_like
 from rsc_bench.records import Array, Labels
 from rsc_bench.report.drawing import Drawing, canvas, class_colours, explain_gap, grouped, names_of
 from rsc_bench.report.material import Material
-from rsc_bench.scoring.metrics import METRICS, contingency, score
+from rsc_bench.scoring.metrics import METRICS, score
 
 _PATTERN_CELLS = 120
 _STRIP_POSITIONS = 1000
@@ -123,7 +123,7 @@ def row_order(material: Material) -> Drawing | None:
     for row in rows:
         truth = material.truth(row.plan)
         order = np.argsort(truth, kind="stable")
-        labels = _named_as_classes(truth, row.runs[0].labels)[order]
+        labels = numbered_like(truth, row.runs[0].labels)[order]
         how = (
             "each at its own sample" if row.plan.scoring == ALIGNED else "listed cluster by cluster"
         )
@@ -137,9 +137,3 @@ def row_order(material: Material) -> Drawing | None:
         panel.set_title(caption, loc="left", size=11)
         panel.set_axis_off()
     return Drawing(figure, pd.concat(frames))
-
-
-def _named_as_classes(classes: Labels, labels: Labels) -> Labels:
-    """Give each cluster the number, and so the colour, of the class that it is matched with."""
-    matched = linear_sum_assignment(contingency(labels, classes).toarray(), maximize=True)[1]
-    return matched[np.unique(labels, return_inverse=True)[1]]

@@ -7,17 +7,22 @@ import pandas as pd
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator
+from sklearn.isotonic import isotonic_regression
 
 from rsc_bench.baselines.registry import baseline_title
 from rsc_bench.experiment.paper import printed_row
 from rsc_bench.experiment.plan import ALIGNED
 from rsc_bench.experiment.rows import TIME, Row
 from rsc_bench.experiment.tables import in_scoring
+from rsc_bench.records import Array
 from rsc_bench.report.drawing import COLOURS, SCORINGS, Drawing, canvas, grouped, names_of
 from rsc_bench.report.material import Material
 from rsc_bench.restarts.registry import PAPER_ALGORITHMS, RESTARTS
 
 _MARKERS = "osD^v"
+# The paper's algorithms land on their baseline's point, so they are drawn as rings around it.
+_RING_AREAS: dict[str | None, int] = {"1": 70, "2": 130}
+_LABEL_GAP = 0.034
 
 
 def _stage_legend(algs: Any) -> list[Patch]:
@@ -96,7 +101,7 @@ def paper_vs_ours(material: Material) -> Drawing | None:
         return None
     markers = dict(zip(grouped(shown, lambda plan: plan.dataset), _MARKERS, strict=False))
     title = "The paper's printed Average against ours, one point a row"
-    figure, axes = canvas(title, (1, 2), (10, 5.5), block_order=True, sharex=True, sharey=True)
+    figure, axes = canvas(title, (1, 2), (10, 5.8), block_order=True, sharex=True, sharey=True)
     numbers = []
     for panel, scoring in zip(axes.flat, SCORINGS, strict=True):
         panel.axline((0, 0), slope=1, color="#BBBBBB", linewidth=1, zorder=0)
@@ -105,7 +110,7 @@ def paper_vs_ours(material: Material) -> Drawing | None:
             style = {"color": COLOURS[row.plan.alg], "marker": markers[row.plan.dataset]}
             panel.scatter(*point.values(), **style, alpha=0.85, edgecolors="white", linewidths=0.5)
             numbers.append({**names_of(row.plan), **point})
-        panel.set(title=f"{scoring} scoring", xlabel="the paper's Average", aspect=1)
+        panel.set(title=f"{scoring} scoring", xlabel="the paper's Average")
         panel.set(xlim=(0, 1.03), ylim=(0, 1.03))
     sets = [Line2D([], [], color="black", marker=m, ls="", label=d) for d, m in markers.items()]
     axes[0, 0].legend(handles=[*_stage_legend((None, *PAPER_ALGORITHMS)), *sets], frameon=False)
@@ -126,10 +131,9 @@ def quality_time(material: Material) -> Drawing:
     for (panel, key), (dataset, rows) in zip(axes, datasets.items(), strict=True):
         for row in rows:
             point = {TIME: row.mean(TIME), "Average": row.mean("Average")}
-            small = row.plan.alg in PAPER_ALGORITHMS
-            panel.scatter(
-                *point.values(), 14 if small else 40, COLOURS[row.plan.alg], zorder=3 - small
-            )
+            colour, ring = COLOURS[row.plan.alg], _RING_AREAS.get(row.plan.alg)
+            face = "none" if ring else colour
+            panel.scatter(*point.values(), ring or 30, facecolors=face, edgecolors=colour)
             numbers.append({**names_of(row.plan), **point})
         panel.set(xscale="log", xlabel="seconds", ylabel="aligned Average", ylim=(0, 1.02))
         _plain_ticks(panel.xaxis)
@@ -149,7 +153,8 @@ def _label_in_margin(panel: Any, margin: Any, rows: list[Row]) -> None:
     }
     ranked = sorted(named.items(), key=lambda item: item[1].mean("Average"))
     margin.set_axis_off()
-    for height, (name, row) in zip(np.linspace(0.02, 0.98, len(ranked)), ranked, strict=True):
+    heights = _kept_apart([row.mean("Average") for _, row in ranked])
+    for height, (name, row) in zip(heights, ranked, strict=True):
         colour = COLOURS[row.plan.alg]
         label = panel.annotate(
             f"{name}  {row.mean('Average'):.2f}",
@@ -163,3 +168,9 @@ def _label_in_margin(panel: Any, margin: Any, rows: list[Row]) -> None:
             arrowprops={"arrowstyle": "-", "color": colour, "alpha": 0.25, "relpos": (0, 0.5)},
         )
         label.set_in_layout(False)
+
+
+def _kept_apart(heights: list[float]) -> Array:
+    """Move ascending heights as little as possible, so that each label has room."""
+    steps = np.arange(len(heights)) * min(_LABEL_GAP, 0.96 / len(heights))
+    return isotonic_regression(heights - steps, y_min=0.02, y_max=0.98 - steps[-1]) + steps

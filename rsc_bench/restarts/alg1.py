@@ -1,11 +1,10 @@
 """Algorithm 1 of Guo and Wu (arXiv:2306.15138): k-means on the blocks' leading eigenvectors."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from rsc_bench.numerics.kmeans import kmeans_labels
+from rsc_bench.numerics.matching import numbered_like
 from rsc_bench.numerics.polar import random_orthonormal
-from rsc_bench.numerics.rows import indicator
 from rsc_bench.parameters import Count, NonNegative, Positive
 from rsc_bench.records import Array, Clustering, Labels, Matrix
 from rsc_bench.restarts import cycles
@@ -30,14 +29,8 @@ def restart(
     def step(affinity: BlockAffinity, _labels: Labels, _M: Array) -> tuple[Labels, Array]:
         M = affinity.leading_vectors(n_clusters)
         found = kmeans_labels(M, n_clusters, rng, n_init=2)
-        return _named_like(affinity.labels, found, n_clusters), M
+        return numbered_like(affinity.labels, found), M
 
     builder = BlockBuilder(X, rng, tau=tau, landmarks=landmarks, rank=rank)
     M = random_orthonormal(len(start), n_clusters, rng)
     return cycles.run_cycles(step, builder, arrange, start, M, max_cycles=max_cycles, tol=tol)
-
-
-def _named_like(old: Labels, new: Labels, n_clusters: int) -> Labels:
-    """Give each new cluster the number of the old one that it continues."""
-    overlap = (indicator(new, n_clusters).T @ indicator(old, n_clusters)).toarray()
-    return linear_sum_assignment(overlap, maximize=True)[1][new]

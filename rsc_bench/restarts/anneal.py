@@ -17,7 +17,7 @@ from rsc_bench.parameters import Count, Positive, Share
 from rsc_bench.records import Array, Clustering, Labels, Matrix
 from rsc_bench.restarts.anneal_model import Corpus, TermModel
 from rsc_bench.restarts.contest import Chain, Contest, result, staged
-from rsc_bench.restarts.reseed_graph import Graph, build_graph, neighbor_count
+from rsc_bench.restarts.reseed_graph import build_graph, neighbor_count, random_walk
 from rsc_bench.restarts.reseed_space import Space
 
 SMOOTHING = 0.6
@@ -71,7 +71,7 @@ def _neighbor_walk(X: Matrix, n_clusters: int) -> Matrix:
     # Sparse products are far slower than dense ones, unless most entries are zero.
     rows = unit_rows(X.toarray() if X.nnz > X.shape[0] * X.shape[1] / 4 else X)
     points = Space.of(rows, None).apply(rows)
-    return Graph.of(build_graph(points, neighbor_count(X.shape[0], n_clusters))).walk
+    return random_walk(build_graph(points, neighbor_count(X.shape[0], n_clusters)))
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,10 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
+from rsc_bench.numerics.matching import numbered_like
 from rsc_bench.numerics.parallel import map_threads
-from rsc_bench.numerics.rows import indicator
-from rsc_bench.records import Array, Cycle, Labels
+from rsc_bench.records import Cycle, Labels
 
 # Each cycle's stage, and the labels after it. The last labels are the chain's result.
 Chain = list[tuple[str, Labels]]
@@ -18,7 +17,11 @@ Chain = list[tuple[str, Labels]]
 
 def staged(stage: str, cycles: Iterable[Labels]) -> Chain:
     """Run `cycles`, and keep their labels in the least memory."""
-    return [(stage, labels.astype(np.min_scalar_type(labels.max()))) for labels in cycles]
+    return [(stage, _compact(labels)) for labels in cycles]
+
+
+def _compact(labels: Labels) -> Labels:
+    return labels.astype(np.min_scalar_type(labels.max()))
 
 
 def result(chain: Chain) -> Labels:
@@ -37,12 +40,17 @@ class Contest:
         self.winner, self.chain = "start", staged("start", [self.start])
         self.criteria = {"start": self.criterion(self.start)}
 
+    @property
+    def least(self) -> float:
+        """The leader's criterion."""
+        return self.criteria[self.winner]
+
     def enter(self, chains: Mapping[str, Chain]) -> bool:
         """Judge `chains`; tell whether one took the lead."""
         leader = self.winner
         for name, chain in chains.items():
             self.criteria[name] = self.criterion(result(chain))
-            if self.criteria[name] < self.criteria[self.winner] - 1e-9:
+            if self.criteria[name] < self.least - 1e-9:
                 self.winner, self.chain = name, chain
         return self.winner != leader
 
@@ -55,13 +63,13 @@ class Contest:
 
     def labels(self) -> Labels:
         """Return the winner's result, its clusters numbered to match the start's."""
-        return _numbering(self.start, result(self.chain))[result(self.chain)].astype(np.intp)
+        return numbered_like(self.start, result(self.chain))
 
     def cycles(self) -> tuple[Cycle, ...]:
         """Return the winner's cycles, each cluster numbered as the one that it becomes."""
         history = [self.labels()]
         for _, labels in reversed(self.chain):
-            history.append(_numbering(history[-1], labels)[labels])
+            history.append(_compact(numbered_like(history[-1], labels)))
         history = [self.start, *history[:0:-1]]
         criteria = map_threads(self.criterion, history[1:])
         return tuple(
@@ -70,10 +78,3 @@ class Contest:
                 self.chain, pairwise(history), criteria, strict=True
             )
         )
-
-
-def _numbering(model: Labels, labels: Labels) -> Array:
-    """Return new numbers for the clusters of `labels`, under which most samples match `model`."""
-    count = max(int(model.max()), int(labels.max())) + 1
-    overlap = (indicator(labels, count).T @ indicator(model, count)).toarray()
-    return linear_sum_assignment(overlap, maximize=True)[1].astype(np.min_scalar_type(count - 1))

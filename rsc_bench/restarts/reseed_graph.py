@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from rsc_bench.numerics.approximate_neighbors import fast_neighbors
+from rsc_bench.numerics.diffusion import strongest_source
 from rsc_bench.numerics.graphs import EPS, neighbor_graph
 from rsc_bench.numerics.rows import indicator, scale_rows
 from rsc_bench.records import Array, Labels, Matrix
@@ -42,6 +44,11 @@ def rank_graph(indices: Array, n_columns: int) -> Matrix:
     return neighbor_graph(indices, 1 / np.arange(1, indices.shape[1] + 1), n_columns)
 
 
+def random_walk(affinity: Matrix) -> Matrix:
+    """Return D^-1 A, in single precision."""
+    return scale_rows(affinity, 1 / affinity.sum(axis=1)).astype(np.float32)
+
+
 @dataclass(frozen=True)
 class Graph:
     """An affinity, with what every cycle needs of it."""
@@ -49,14 +56,28 @@ class Graph:
     affinity: Matrix
     degrees: Array
     volume: float
-    walk: Matrix  # D^-1 A, in single precision.
+    # The random walk, with sample i in row and column places[i].
+    _walk: Matrix
+    _places: Array
 
     @classmethod
     def of(cls, affinity: Matrix) -> "Graph":
         degrees = affinity.sum(axis=1)
-        return cls(
-            affinity, degrees, degrees.sum(), scale_rows(affinity, 1 / degrees).astype(np.float32)
-        )
+        # With neighbours close in memory, a step on a million rows is several times as fast.
+        order = reverse_cuthill_mckee(affinity, symmetric_mode=True)
+        places = np.argsort(order)
+        walk = random_walk(affinity)[order]
+        walk.indices = places.astype(walk.indices.dtype)[walk.indices]
+        return cls(affinity, degrees, degrees.sum(), walk, places)
+
+    def spread(
+        self, seeds: Array, clusters: Labels, amounts: Array, steps: int, fallback: Labels
+    ) -> Labels:
+        """Return the cluster whose seeds reach each sample most strongly, or else `fallback`."""
+        placed = np.empty_like(fallback)
+        placed[self._places] = fallback
+        found = strongest_source(self._walk, self._places[seeds], clusters, amounts, steps, placed)
+        return found[self._places]
 
     def between(self, labels: Labels, n_clusters: int) -> Array:
         """Return the (n_clusters, n_clusters) total weights between clusters."""

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rsc_bench.numerics.diffusion import strongest_source
 from rsc_bench.records import Array, Labels
 from rsc_bench.restarts.reseed_graph import Graph
 
@@ -29,9 +28,7 @@ def reseeding(
         drawn = rng.integers(np.where(sizes, sizes, n), size=(n_clusters, count))
         seeds = order[firsts + drawn].ravel()
         clusters = np.repeat(np.arange(n_clusters), count)
-        labels = strongest_source(
-            graph.walk, seeds, clusters, 1 / graph.degrees[seeds], STEPS, labels
-        )
+        labels = graph.spread(seeds, clusters, 1 / graph.degrees[seeds], STEPS, labels)
         yield labels
 
 
@@ -44,7 +41,7 @@ def settling(graph: Graph, labels: Labels, evenness: float = 0.5) -> Iterator[La
     for _ in range(_SETTLE_CYCLES):
         amounts = np.bincount(labels, graph.degrees)[labels] ** -evenness
         old = labels
-        labels = strongest_source(graph.walk, everyone, old, amounts, _SETTLE_STEPS, old)
+        labels = graph.spread(everyone, old, amounts, _SETTLE_STEPS, old)
         yield labels
         if np.array_equal(labels, old):
             return

@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from rsc_bench.numerics.diffusion import strongest_source
 from rsc_bench.numerics.eigen import spectral_embedding
 from rsc_bench.numerics.kmeans import kmeans_labels
 from rsc_bench.numerics.neighbors import nearest_neighbors
@@ -23,6 +22,9 @@ _SEARCHED_PER_CLUSTER = 50
 # Seeds per cycle, as shares of n. Few seeds let whole regions change hands; many only trim.
 _FEWEST, _SOME, _MOST = 0.002, 0.03, 0.2
 _SHORT_CYCLES = 15
+_BURST_CYCLES = 5
+# A burst that lowers the cut by a smaller share is the last.
+_WORTHWHILE = 0.003
 _PATIENCE = 2
 _MOST_ROUNDS = 8
 # The start stays unless it loses by so many standard errors of the cut.
@@ -58,10 +60,9 @@ class Search:
             rows = np.sort(self.rng.choice(len(start), searched, replace=False))
             found = result(self.best(points[rows], start[rows])[1].chain)
             spread = staged("sample", [_extended(graph, points, rows, found)])
-            shares = np.geomspace(_SOME, _MOST, _SHORT_CYCLES)
             entries["sample"] = lambda _: self._settled(graph, spread)
-            entries["sample, reseeded"] = partial(self._reseeded, graph, spread, shares)
             self._enter(contest, entries, "all rows")
+            self._polish(graph, contest)
         self.protect_start(contest, graph, graph)
         return graph, contest
 
@@ -73,7 +74,7 @@ class Search:
         """
         leader, c = result(contest.chain), self.n_clusters
         margin = _START_MARGIN * of_leader.cut_error(leader)
-        if contest.criteria["start"] <= contest.criteria[contest.winner] + margin or (
+        if contest.criteria["start"] <= contest.least + margin or (
             of_start.cut(contest.start, c, wary=False) <= of_leader.cut(leader, c, wary=False)
         ):
             contest.keep_start()
@@ -95,6 +96,20 @@ class Search:
             moves = {f"round {number}, split in {parts}": partial(move, parts) for parts in (2, 4)}
             failures = 0 if self._enter(contest, moves, None) else failures + 1
             if failures == _PATIENCE:
+                break
+
+    def _polish(self, graph: Graph, contest: Contest) -> None:
+        """Reseed the leader in short bursts while that pays: on many rows each cycle is dear."""
+        for number in range(1, _MOST_ROUNDS + 1):
+            before, burst = contest.least, partial(self._reseeded, graph, contest.chain)
+            bursts = {
+                f"round {number}, from {first:.0%} seeds": partial(
+                    burst, np.geomspace(first, _MOST, _BURST_CYCLES)
+                )
+                for first in (_SOME / 3, _SOME)
+            }
+            self._enter(contest, bursts, "all rows")
+            if contest.least >= (1 - _WORTHWHILE) * before:
                 break
 
     def _enter(self, contest: Contest, entries: Mapping[str, Entry], title: str | None) -> bool:
@@ -134,7 +149,7 @@ class Search:
 def _extended(graph: Graph, points: Matrix, rows: Array, labels: Labels) -> Labels:
     """Spread the `labels` of `rows` to all samples; those out of reach copy their nearest."""
     unknown = np.full(points.shape[0], -1)
-    spread = strongest_source(graph.walk, rows, labels, np.ones(len(rows)), STEPS, unknown)
+    spread = graph.spread(rows, labels, np.ones(len(rows)), STEPS, unknown)
     lost = np.flatnonzero(spread < 0)
     if len(lost):
         spread[lost] = labels[nearest_neighbors(points[rows], 1, points[lost])[0][:, 0]]
