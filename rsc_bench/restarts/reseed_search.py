@@ -16,8 +16,9 @@ from rsc_bench.restarts.contest import Chain, Contest, result, staged
 from rsc_bench.restarts.reseed_graph import Graph, build_graph
 from rsc_bench.restarts.reseed_moves import STEPS, merged, reseeding, settling
 
-# More rows than this are searched through a sample.
+# More rows than this are searched through samples: two, since one can miss a small cluster.
 SEARCHED_ROWS = 12_000
+_SAMPLES = 2
 _SEARCHED_PER_CLUSTER = 50
 # Seeds per cycle, as shares of n. Few seeds let whole regions change hands; many only trim.
 _FEWEST, _SOME, _MOST = 0.002, 0.03, 0.2
@@ -57,9 +58,8 @@ class Search:
         if len(start) <= searched:
             self._search_whole(graph, contest, entries)
         else:
-            rows = np.sort(self.rng.choice(len(start), searched, replace=False))
-            found = result(self.best(points[rows], start[rows])[1].chain)
-            spread = staged("sample", [_extended(graph, points, rows, found)])
+            found = [self._through_sample(graph, points, start, searched) for _ in range(_SAMPLES)]
+            spread = staged("sample", [min(found, key=contest.criterion)])
             entries["sample"] = lambda _: self._settled(graph, spread)
             self._enter(contest, entries, "all rows")
             self._polish(graph, contest)
@@ -97,6 +97,11 @@ class Search:
             failures = 0 if self._enter(contest, moves, None) else failures + 1
             if failures == _PATIENCE:
                 break
+
+    def _through_sample(self, graph: Graph, points: Matrix, start: Labels, size: int) -> Labels:
+        rows = np.sort(self.rng.choice(len(start), size, replace=False))
+        found = result(self.best(points[rows], start[rows])[1].chain)
+        return _extended(graph, points, rows, found)
 
     def _polish(self, graph: Graph, contest: Contest) -> None:
         """Reseed the leader in short bursts while that pays: on many rows each cycle is dear."""

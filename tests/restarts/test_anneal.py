@@ -12,10 +12,12 @@ def test_cross_entropy_leaves_each_row_out():
     X, labels = np.random.default_rng(0).poisson(1, (12, 7)).astype(float), np.arange(12) % 3
     scaled, cost = X / X[X > 0].mean(), 0
     for i, row in enumerate(scaled):
-        others = scaled[labels == labels[i]].sum(axis=0) - row + 0.5
+        own = scaled[labels == labels[i]]
+        others = own.sum(axis=0) - row + 0.5 * (3 * own.sum() / scaled.sum() + 1e-3)
         cost -= row @ np.log(others / others.sum())
     for units in (1, 1e-6):
-        assert Corpus(X * units, 0.5).cross_entropy(labels) == pytest.approx(cost / scaled.sum())
+        found = Corpus(X * units, 0.5).cross_entropy(labels, 3)
+        assert found == pytest.approx(cost / scaled.sum())
 
 
 def test_negative_features_are_refused():
@@ -24,8 +26,27 @@ def test_negative_features_are_refused():
 
 
 def test_quality_on_four_newsgroups(real_data):
-    posts, rng = real_data("20newsgroups"), np.random.default_rng(0)
-    rows = np.flatnonzero(np.isin(posts.classes, np.unique(posts.classes)[[1, 9, 14, 17]]))
-    posts = posts.take(rng.choice(rows, 1000, replace=False))
-    found = run_restart("anneal", make_features(posts, "text"), rng.integers(4, size=1000), 4)
-    assert score(posts.classes, found.labels)["Average"] > 0.9
+    X, classes = some_posts(real_data, [1, 9, 14, 17], 1000)
+    found = run_restart("anneal", X, np.random.default_rng(0).integers(4, size=1000), 4)
+    assert score(classes, found.labels)["Average"] > 0.9
+
+
+def some_posts(real_data, groups, rows):
+    posts = real_data("20newsgroups")
+    kept = np.flatnonzero(np.isin(posts.classes, np.unique(posts.classes)[groups]))
+    posts = posts.take(np.random.default_rng(0).choice(kept, rows, replace=False))
+    return make_features(posts, "text"), np.unique(posts.classes, return_inverse=True)[1]
+
+
+def test_no_cluster_empties_when_each_has_few_documents(real_data):
+    X, _ = some_posts(real_data, range(20), 2000)
+    start = np.random.default_rng(0).integers(20, size=2000)
+    assert len(set(run_restart("anneal", X, start, 20, parameters={"chains": 1}).labels)) == 20
+
+
+def test_a_good_start_is_mended_not_replaced(real_data):
+    X, classes = some_posts(real_data, [1, 4, 7, 9, 12, 13, 15, 17], 4000)
+    start = np.where(np.arange(4000) < 200, (classes + 1) % 8, classes)
+    found = run_restart("anneal", X, start, 8, parameters={"chains": 1})
+    assert found.details["winner"] == "mended start"
+    assert score(classes, found.labels)["ACC"] > 0.97

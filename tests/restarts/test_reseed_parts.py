@@ -84,3 +84,17 @@ def test_a_zero_row_is_no_neighbour_of_unit_rows():
     X = unit_rows(np.random.default_rng(0).normal(size=(40, 100)))
     X[7] = 0
     assert np.flatnonzero(build_graph(X).toarray()[7]).tolist() == [7]
+
+
+def test_approximate_neighbors_are_precise_in_tight_groups_far_apart():
+    X = make_blobs(3000, 8, centers=6, center_box=(-300, 300), random_state=0)[0]
+    indices, exact = approximate_neighbors(X, 5)[0], nearest_neighbors(X, 5)[0]
+    assert (indices == exact).mean() > 0.99
+
+
+def test_spreading_on_the_reordered_graph_matches_the_dense_formula():
+    graph = Graph.of(build_graph(np.random.default_rng(0).normal(size=(300, 2)), 3))
+    walk, seeds = graph.affinity.toarray() / graph.degrees[:, None], np.arange(4)
+    heat, fallback = np.linalg.matrix_power(walk, 3)[:, seeds], np.arange(300) + 10
+    found = graph.spread(seeds, seeds, np.ones(4), 3, fallback)
+    assert np.array_equal(found, np.where(heat.any(axis=1), heat.argmax(axis=1), fallback))
