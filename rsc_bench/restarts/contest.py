@@ -37,7 +37,7 @@ class Contest:
     start: Labels
 
     def __post_init__(self) -> None:
-        self.keep_start()
+        self.winner, self.chain = "start", staged("start", [self.start])
         self.criteria = {"start": self.criterion(self.start)}
 
     @property
