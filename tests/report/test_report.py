@@ -4,11 +4,13 @@ import re
 import shutil
 import subprocess
 from html import unescape
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from matplotlib.figure import Figure
 from PIL import Image
 from scipy.io import savemat
 
@@ -71,8 +73,26 @@ def results(tmp_path, monkeypatch, rsc):
     return tmp_path / "results"
 
 
-def test_figures_agree_with_the_tables(results, rsc):
+@pytest.fixture
+def collisions(monkeypatch):
+    """Collects the titles, axis labels and notes that overlap in any figure that is saved."""
+    found, save = [], Figure.savefig
+
+    def save_and_look(figure, path, **options):
+        save(figure, path, **options)
+        if options["format"] == "png":
+            texts = [t for a in figure.axes for t in (a.title, a.xaxis.label, a.yaxis.label)]
+            figure.draw_without_rendering()
+            boxes = [(t, t.get_window_extent()) for t in (*figure.texts, *texts) if t.get_text()]
+            found.extend((a, b) for (a, x), (b, y) in combinations(boxes, 2) if x.overlaps(y))
+
+    monkeypatch.setattr(Figure, "savefig", save_and_look)
+    return found
+
+
+def test_figures_are_legible_and_agree_with_the_tables(results, rsc, collisions):
     assert rsc("report").exit_code == 0
+    assert collisions == []
     figures = results / "figures"
     assert {path.stem for path in bundled_config("figures/x").parent.iterdir()} == set(FIGURES)
     for name in FIGURES:
