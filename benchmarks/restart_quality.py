@@ -26,8 +26,8 @@ GROUPS = [1, 9, 13, 14, 17]
 named = cache(load_named)
 
 
-def subset(name, *, rows=None, classes=None, unequal=False):
-    dataset, rng = named(name), np.random.default_rng(0)
+def subset(name, *, rows=None, classes=None, unequal=False, seed=0):
+    dataset, rng = named(name), np.random.default_rng(seed)
     codes = encode_labels(dataset.classes)
     classes = np.unique(codes) if classes is None else np.array(classes)
     chance = np.zeros(codes.max() + 1)
@@ -69,14 +69,15 @@ CASES = {
 }
 
 
+def spectral(X, c, rng):
+    graph = build_graph(X, neighbor_count(X.shape[0], c))
+    return kmeans_labels(spectral_embedding(graph, c), c, rng)
+
+
 def averages(dataset, features):
     X, classes = make_features(dataset, features), encode_labels(dataset.classes)
     c, rng = classes.max() + 1, np.random.default_rng(0)
-    graph = build_graph(X, neighbor_count(len(classes), c))
-    found = [
-        run_baseline("kmeans", X, c).labels,
-        kmeans_labels(spectral_embedding(graph, c), c, rng),
-    ]
+    found = [run_baseline("kmeans", X, c).labels, spectral(X, c, rng)]
     restart = "anneal" if features == "text" else "reseed"
     for start in (found[0], rng.integers(c, size=len(classes)), classes):
         found.append(run_restart(restart, X, start, c, features=features).labels)
