@@ -1,5 +1,6 @@
 import csv
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -82,6 +83,8 @@ def scripted(tmp_path, monkeypatch):
 def launch():
     """Start `python -m MODULE ...` for real; whatever is left is killed afterwards."""
     started = []
+    # A background job ignores SIGINT, and its children would inherit that.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def start(module, *arguments):
         command = [sys.executable, "-m", module, *map(str, arguments)]
@@ -90,6 +93,7 @@ def launch():
         return started[-1]
 
     yield start
+    signal.signal(signal.SIGINT, inherited)
     for process in started:
         process.kill()
         process.wait()
