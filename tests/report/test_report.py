@@ -82,6 +82,7 @@ def collisions(monkeypatch):
         save(figure, path, **options)
         if options["format"] == "png":
             texts = [t for a in figure.axes for t in (a.title, a.xaxis.label, a.yaxis.label)]
+            figure.set_layout_engine("none")  # Laying it out again would mend what was saved.
             figure.draw_without_rendering()
             boxes = [(t, t.get_window_extent()) for t in (*figure.texts, *texts) if t.get_text()]
             found.extend((a, b) for (a, x), (b, y) in combinations(boxes, 2) if x.overlaps(y))
