@@ -9,9 +9,9 @@ from functools import partial
 
 from timing import report, timed
 
-from rsc_bench.experiment.config import bundled_config, load_config
-from rsc_bench.experiment.runner import Runner
-from rsc_bench.experiment.store import Store
+from rsc_bench.planning.config import bundled_config, load_config
+from rsc_bench.running.runner import Runner
+from rsc_bench.running.store import Store
 
 
 def main() -> None:

@@ -35,6 +35,9 @@ class Clustering:
     cycles: tuple[Cycle, ...] = ()
     # Small facts that JSON can hold, such as iteration counts and objective values.
     details: dict[str, Any] = field(default_factory=dict)
+    # If the clusters were found in a scaling of the features: a frozen record of arrays, whose
+    # `apply` takes any rows of features there.
+    space: Any = None
 
 
 # The random part of a baseline; `prepare` has already done the work that no seed changes.

@@ -33,6 +33,8 @@ BASELINES = {
     "mvcmk": "MVCMK",
     "rinv": "RINV",
 }
+# The contest in `rsc_bench.auto` stands wherever a baseline does.
+AUTO = "auto"
 
 
 def is_plugin(name: str) -> bool:
@@ -42,15 +44,15 @@ def is_plugin(name: str) -> bool:
 
 def baseline_title(name: str) -> str:
     """Return the name that tables show."""
-    return name if is_plugin(name) else BASELINES[name]
+    return BASELINES.get(name, name)
 
 
 def baseline_module(name: str) -> str:
     """Return the name of the module whose `prepare` runs the baseline."""
     if is_plugin(name):
         return "rsc_bench.baselines.plugin"
-    check_choice("baseline", name, BASELINES)
-    return f"rsc_bench.baselines.{name}"
+    check_choice("baseline", name, (*BASELINES, AUTO))
+    return "rsc_bench.auto" if name == AUTO else f"rsc_bench.baselines.{name}"
 
 
 def baseline_parameters(name: str, given: Mapping[str, Any] | None = None) -> dict[str, Any]:
@@ -62,9 +64,18 @@ def baseline_parameters(name: str, given: Mapping[str, Any] | None = None) -> di
 
 
 def prepare_baseline(
-    name: str, X: Matrix, n_clusters: int, parameters: Mapping[str, Any] | None = None
+    name: str,
+    X: Matrix,
+    n_clusters: int,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    features: str = "raw",
+    texts: list[str] | None = None,
 ) -> Callable[[int], Clustering]:
-    """Do the work that no seed changes, and return a function from a seed to a clustering."""
+    """Do the work that no seed changes, and return a function from a seed to a clustering.
+
+    `features` says what kind `X` holds; `texts` are documents beside its rows, for `auto`.
+    """
     import numpy as np
 
     from rsc_bench.records import Clustering
@@ -79,6 +90,8 @@ def prepare_baseline(
     elif n_clusters in (1, X.shape[0]):
         # There is only one such partition, and no graph or spectrum to learn it from.
         return lambda seed: Clustering(np.arange(X.shape[0]) % n_clusters)
+    elif name == AUTO:
+        draw = module.prepare(module.Evidence(X, features, texts), n_clusters, **parameters)
     else:
         draw = module.prepare(X, n_clusters, **parameters)
     return lambda seed: draw(np.random.default_rng(seed))

@@ -28,7 +28,7 @@ def check(results: Path, datasets: tuple[str, ...], everything: bool, **flags: A
     Example:
       rsc check --results results --dataset digits
     """
-    from rsc_bench.experiment.check import check_results
+    from rsc_bench.tables.check import check_results
 
     runner = make_runner({**flags, "no_cache": True})
     findings = check_results(results, runner, datasets=datasets, everything=everything)

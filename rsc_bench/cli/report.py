@@ -38,9 +38,9 @@ def report(results: Path, names: tuple[str, ...], **flags: Any) -> None:
     """
     for module in ("matplotlib", "jinja2"):
         import_extra(module, extra="report", purpose="rsc report")
-    from rsc_bench.experiment.tables import read_tables
     from rsc_bench.report.figures import FIGURES, figure_path, write_figure
     from rsc_bench.report.page import write_page
+    from rsc_bench.tables.folder import read_tables
 
     for name in names:
         check_choice("figure", name, (*FIGURES, "none"))

@@ -51,9 +51,9 @@ def reproduce(tables: tuple[str, ...], paths: tuple[Path, ...], out: Path, **fla
       rsc reproduce --table 3
       rsc reproduce --time-limit 20m --memory-limit 12GB --jobs 2
     """
-    from rsc_bench.experiment.config import bundled_config, load_config
-    from rsc_bench.experiment.formats import scoring_notes
-    from rsc_bench.experiment.tables import Table, table_path, write_table
+    from rsc_bench.planning.config import bundled_config, load_config
+    from rsc_bench.tables.folder import Table, table_path, write_table
+    from rsc_bench.tables.formats import scoring_notes
 
     bundled = [bundled_config(_TABLES[name]) for name in tables or (() if paths else _TABLES)]
     overrides = {key: flags[key] for key in ("runs", "seed") if flags[key] is not None}

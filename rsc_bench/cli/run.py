@@ -73,8 +73,8 @@ def run(out: Path | None, param: tuple[str, ...], read_options: ReadOptions, **f
       rsc run --dataset usps --baseline kmeans --alg 1 --alg 2
       rsc run --dataset digits --features image --alg reseed --out scores.csv
     """
-    from rsc_bench.experiment.formats import as_csv, as_terminal_table, scoring_notes
-    from rsc_bench.experiment.plan import GRID_KEYS, plan_grid
+    from rsc_bench.planning.plan import GRID_KEYS, plan_grid
+    from rsc_bench.tables.formats import as_csv, as_terminal_table, scoring_notes
 
     grid = {key: value for key, value in flags.items() if key in GRID_KEYS and value != ()}
     plans = plan_grid({**grid, **asdict(read_options), "param": parse_assignments(param)})

@@ -11,8 +11,8 @@ from rsc_bench.cli.console import note
 from rsc_bench.cli.options import data_dir_option
 
 if TYPE_CHECKING:
-    from rsc_bench.experiment.rows import Row
-    from rsc_bench.experiment.runner import Runner
+    from rsc_bench.running.rows import Row
+    from rsc_bench.running.runner import Runner
 
 _FLAGS = (
     data_dir_option,
@@ -38,9 +38,9 @@ def runner_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def make_runner(flags: Mapping[str, Any], defaults: Mapping[str, Any] | None = None) -> Runner:
     """Return the runner for the typed `flags`, which win over a config's `defaults`."""
-    from rsc_bench.experiment.limits import Limits
-    from rsc_bench.experiment.runner import Runner
-    from rsc_bench.experiment.store import Store
+    from rsc_bench.running.limits import Limits
+    from rsc_bench.running.runner import Runner
+    from rsc_bench.running.store import Store
 
     chosen = {**(defaults or {}), **{key: value for key, value in flags.items() if value}}
     return Runner(

@@ -6,19 +6,20 @@ from dataclasses import dataclass, field
 import numpy as np
 from sklearn.metrics import pairwise_distances_argmin
 
-from rsc_bench.baselines.registry import baseline_parameters, run_baseline
+from rsc_bench.baselines.registry import baseline_parameters
 from rsc_bench.clustering.count import silhouettes
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.files.cells import has_label
 from rsc_bench.data.files.labels import LabelFile
 from rsc_bench.errors import InputError
-from rsc_bench.features.registry import make_features
+from rsc_bench.methods.method import Method
+from rsc_bench.methods.run import Workspace, run_method
 from rsc_bench.numerics.rows import indicator, scale_rows
 from rsc_bench.parameters import by_method
 from rsc_bench.records import Array, Labels, Matrix
-from rsc_bench.restarts.registry import RESTARTS, restart_parameters, run_restart
+from rsc_bench.restarts.registry import RESTARTS, restart_parameters
 from rsc_bench.scoring.metrics import same_partition
-from rsc_bench.validation import check_n_clusters, check_start, encode_labels
+from rsc_bench.validation import check_n_clusters, encode_labels
 
 logger = logging.getLogger(__name__)
 
@@ -59,24 +60,25 @@ def cluster_dataset(dataset: Dataset, request: Request, init: LabelFile | None =
         *(f"{dataset.n_samples:,}", dataset.kind, kind),
         *(f"--baseline {request.baseline}" if init is None else f"--init {init.name}", alg),
     )
-    X, evidence, seed = make_features(dataset, kind), {}, request.seed
+    method = Method(
+        request.baseline,
+        None if alg == "none" else alg,
+        kind,
+        settings.get(request.baseline, {}),
+        settings.get(alg, {}),
+    )
+    workspace = Workspace(dataset)
+    X, evidence, start = workspace.features(method), {}, None
     if given is not None:
         start = _completed(X, given)
         count = count or len(np.unique(start))
-        start = check_start(start, len(start), count)
-    else:
-        if count is None:
-            evidence = silhouettes(X, request.most_clusters, seed)
-            count = max(evidence, key=lambda tried: evidence[tried])
-        parameters = settings.get(request.baseline)
-        start = run_baseline(request.baseline, X, count, seed=seed, parameters=parameters).labels
-    labels = start
-    if alg != "none":
-        labels = run_restart(
-            alg, X, start, count, seed=seed, features=kind, parameters=settings.get(alg)
-        ).labels
-        if same_partition(start, labels):
-            logger.info("%s returned its start unchanged", RESTARTS[alg])
+    elif count is None:
+        evidence = silhouettes(X, request.most_clusters, request.seed)
+        count = max(evidence, key=lambda tried: evidence[tried])
+    result = run_method(method, workspace, count, seed=request.seed, start=start)
+    labels = result.labels
+    if method.alg and same_partition(result.start, labels):
+        logger.info("%s returned its start unchanged", RESTARTS[alg])
     if (found := len(np.unique(labels))) < count:
         logger.warning("only %d of the %d clusters have members", found, count)
     return Outcome(labels, X, evidence)

@@ -5,7 +5,7 @@ from typing import Literal
 
 from rsc_bench.records import Array, Matrix
 
-Kind = Literal["table", "image", "face", "text"]
+Kind = Literal["table", "image", "face", "text", "embedding", "counts", "graph"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Dataset:
     # If rows were dropped on reading: which rows of the file are here, and the ids of all.
     kept: Array | None = None
     all_ids: Array | None = None
+    texts: list[str] | None = None  # A document beside each row of vectors.
 
     @property
     def n_samples(self) -> int:
@@ -37,6 +38,7 @@ class Dataset:
             samples=[samples[row] for row in rows] if isinstance(samples, list) else samples[rows],
             classes=None if self.classes is None else self.classes[rows],
             ids=None if self.ids is None else self.ids[rows],
+            texts=None if self.texts is None else [self.texts[row] for row in rows],
             kept=None,
             all_ids=None,
         )

@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from rsc_bench.baselines.registry import baseline_parameters, run_baseline
+from rsc_bench.baselines.registry import baseline_parameters
 from rsc_bench.estimators.base import MethodEstimator
+from rsc_bench.methods.method import Method
+from rsc_bench.methods.run import Workspace, run_method
 from rsc_bench.records import Clustering, Matrix
 
 
@@ -16,7 +18,9 @@ class BaselineEstimator(MethodEstimator):
             cls._wrap(method, baseline_parameters(method))
 
     def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> Clustering:
-        found = run_baseline(self._method, X, self.n_clusters, seed=seed, parameters=parameters)
+        method = Method(self._method, features="raw", baseline_parameters=parameters)
+        workspace = Workspace.of_features(X, "raw")
+        found = run_method(method, workspace, self.n_clusters, seed=seed).clustering
         if "iterations" in found.details:
             self.n_iter_ = found.details["iterations"]
         elif "objectives" in found.details:

@@ -3,17 +3,19 @@
 import importlib
 from typing import Any
 
+import numpy as np
 from sklearn.base import clone
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
-from rsc_bench.baselines.registry import run_baseline
 from rsc_bench.errors import InputError, check_choice
 from rsc_bench.estimators.base import MethodEstimator
 from rsc_bench.features.registry import FEATURES
+from rsc_bench.methods.method import Method
+from rsc_bench.methods.run import Workspace, run_method
 from rsc_bench.records import Clustering, Labels, Matrix
-from rsc_bench.restarts.registry import restart_module, restart_parameters, run_restart
-from rsc_bench.validation import check_matrix, check_n_clusters, check_start
+from rsc_bench.restarts.registry import restart_module, restart_parameters
+from rsc_bench.validation import check_matrix, check_n_clusters
 
 # The default of a parameter whose value depends on the kind of features.
 _AUTO = "auto"
@@ -47,17 +49,21 @@ class RestartEstimator(MethodEstimator):
         automatic = {name for name in _set_by_features(self._method) if parameters[name] == _AUTO}
         given = {name: value for name, value in parameters.items() if name not in automatic}
         settled = restart_parameters(self._method, given, features=self.features)
-        start = check_start(self._start(X, seed), X.shape[0], n_clusters)
-        found = run_restart(self._method, X, start, n_clusters, seed=seed, parameters=settled)
-        self.parameters_, self.init_labels_, self.cycles_ = settled, start, found.cycles
-        return found
+        baseline = self.init if isinstance(self.init, str) else "kmeans"
+        method = Method(baseline, self._method, self.features, alg_parameters=settled)
+        workspace = Workspace.of_features(X, self.features)
+        found = run_method(method, workspace, n_clusters, seed=seed, start=self._given_start(X))
+        self.parameters_, self.init_labels_ = settled, found.start
+        self.cycles_ = found.clustering.cycles
+        return found.clustering
 
-    def _start(self, X: Matrix, seed: int) -> Any:
+    def _given_start(self, X: Matrix) -> Any:
+        """Return the start labels, or None if `init` names a baseline."""
         if isinstance(self.init, str):
-            return run_baseline(self.init, X, self.n_clusters, seed=seed).labels
+            return None
         if hasattr(self.init, "fit_predict"):
             return clone(self.init, safe=False).fit_predict(X)
-        return self.init
+        return np.asarray(self.init)
 
 
 class PredictingRestart(RestartEstimator):

@@ -10,9 +10,9 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from rsc_bench.experiment.plan import ALIGNED, BLOCK_ORDER, RowPlan
-from rsc_bench.experiment.rows import Row
+from rsc_bench.planning.plan import ALIGNED, BLOCK_ORDER, RowPlan
 from rsc_bench.records import Array
+from rsc_bench.running.rows import Row
 from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
 
 Key = TypeVar("Key", bound=Hashable)

@@ -8,12 +8,12 @@ from pathlib import Path
 import yaml
 
 from rsc_bench.atomic import replacing, write_text
-from rsc_bench.experiment.runner import Runner
-from rsc_bench.experiment.tables import Table
 from rsc_bench.report import run_figures, score_figures
 from rsc_bench.report.drawing import Drawing
 from rsc_bench.report.material import Material, gather
+from rsc_bench.running.runner import Runner
 from rsc_bench.spreadsheet import csv_text
+from rsc_bench.tables.folder import Table
 
 logger = logging.getLogger(__name__)
 

@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from rsc_bench.data.fetch import is_present
-from rsc_bench.experiment.config import (
+from rsc_bench.planning.config import (
     CONFIG_VERSION,
     bundled_config,
     checked_keys,
     plan_table,
     read_yaml,
 )
-from rsc_bench.experiment.plan import GRID_KEYS, RowPlan
-from rsc_bench.experiment.rows import Row
-from rsc_bench.experiment.runner import Runner
-from rsc_bench.experiment.sources import Source
-from rsc_bench.experiment.tables import Table
-from rsc_bench.experiment.tasks import OK
+from rsc_bench.planning.plan import GRID_KEYS, RowPlan
 from rsc_bench.records import Labels
+from rsc_bench.running.rows import Row
+from rsc_bench.running.runner import Runner
+from rsc_bench.running.sources import Source
+from rsc_bench.running.tasks import OK
+from rsc_bench.tables.folder import Table
 
 # What is shown in place of an absent data set; every chain ends in the bundled digits.
 _NEAREST = {"pie": "yaleb", "ar": "yaleb", "feret": "yale", "yaleb": "yale", "usps": "usps9298"}

@@ -8,14 +8,14 @@ from typing import Any
 import jinja2
 
 from rsc_bench.atomic import write_text
-from rsc_bench.experiment.formats import FIGURES as COLUMNS
-from rsc_bench.experiment.formats import cells, three_decimals
-from rsc_bench.experiment.paper import printed_row
-from rsc_bench.experiment.plan import ALIGNED, BLOCK_ORDER
-from rsc_bench.experiment.rows import Row
-from rsc_bench.experiment.tables import Table
+from rsc_bench.planning.plan import ALIGNED, BLOCK_ORDER
 from rsc_bench.report.figures import FIGURES, figure_path
+from rsc_bench.running.rows import Row
 from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
+from rsc_bench.tables.folder import Table
+from rsc_bench.tables.formats import FIGURES as COLUMNS
+from rsc_bench.tables.formats import cells, three_decimals
+from rsc_bench.tables.paper import printed_row
 
 PAPER = "paper"
 

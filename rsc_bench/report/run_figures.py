@@ -5,13 +5,13 @@ import pandas as pd
 from matplotlib.colors import PowerNorm
 from matplotlib.ticker import MaxNLocator
 
-from rsc_bench.experiment.plan import ALIGNED
-from rsc_bench.experiment.rows import Row
-from rsc_bench.experiment.views import shown_positions
 from rsc_bench.numerics.matching import numbered_like
+from rsc_bench.planning.plan import ALIGNED
 from rsc_bench.records import Array, Labels
 from rsc_bench.report.drawing import Drawing, canvas, class_colours, explain_gap, grouped, names_of
 from rsc_bench.report.material import Material
+from rsc_bench.running.rows import Row
+from rsc_bench.running.views import shown_positions
 from rsc_bench.scoring.metrics import METRICS, score
 
 _PATTERN_CELLS = 120

@@ -10,14 +10,14 @@ from matplotlib.ticker import LogLocator
 from sklearn.isotonic import isotonic_regression
 
 from rsc_bench.baselines.registry import baseline_title
-from rsc_bench.experiment.paper import printed_row
-from rsc_bench.experiment.plan import ALIGNED
-from rsc_bench.experiment.rows import TIME, Row
-from rsc_bench.experiment.tables import in_scoring
+from rsc_bench.planning.plan import ALIGNED
 from rsc_bench.records import Array
 from rsc_bench.report.drawing import COLOURS, SCORINGS, Drawing, canvas, grouped, names_of
 from rsc_bench.report.material import Material
 from rsc_bench.restarts.registry import PAPER_ALGORITHMS, RESTARTS
+from rsc_bench.running.rows import TIME, Row
+from rsc_bench.tables.folder import in_scoring
+from rsc_bench.tables.paper import printed_row
 
 _MARKERS = "osD^v"
 # The paper's algorithms land on their baseline's point, so they are drawn as rings around it.

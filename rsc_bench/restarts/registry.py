@@ -27,7 +27,7 @@ PAPER_ALGORITHMS = ("1", "2")
 def restart_module(name: str) -> str:
     """Return the name of the module whose `restart` runs it."""
     check_choice("alg", name, RESTARTS)
-    return f"rsc_bench.restarts.{'alg' if name in PAPER_ALGORITHMS else ''}{name}"
+    return f"rsc_bench.restarts.{'paper.alg' if name in PAPER_ALGORITHMS else ''}{name}"
 
 
 def restart_parameters(

@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse, stats
 
-from rsc_bench.baselines.registry import run_baseline
 from rsc_bench.errors import InputError, check_choice
+from rsc_bench.methods.method import Method
+from rsc_bench.methods.run import Workspace, run_method
 from rsc_bench.numerics.rows import row_blocks, unit_rows
-from rsc_bench.parameters import by_method
 from rsc_bench.progress import track
 from rsc_bench.records import Array, Labels, Matrix
-from rsc_bench.restarts.registry import PAPER_ALGORITHMS, restart_parameters, run_restart
+from rsc_bench.restarts.registry import PAPER_ALGORITHMS
 from rsc_bench.scoring.block_order import reconstruct
 from rsc_bench.scoring.metrics import same_partition, score
 from rsc_bench.validation import check_matrix, encode_labels
@@ -102,24 +102,22 @@ def run_audit(
     """
     X, classes = check_matrix(X), encode_labels(classes, "classes")
     _check_request(X.shape[0], classes, alg, scoring, runs)
-    given = by_method(parameters or {}, [baseline, alg] if alg else [baseline])
-    settings = restart_parameters(alg, given.get(alg), features=features) if alg else {}
+    method = Method(baseline, alg, features).with_parameters(parameters or {})
     n_clusters = int(classes.max()) + 1
 
     def cluster(X: Matrix, seed: int) -> tuple[Labels, bool]:
         """Return the labels to score, and whether they are a restart's unchanged start."""
-        start = run_baseline(baseline, X, n_clusters, seed=seed, parameters=given.get(baseline))
-        if alg is None:
-            return start.labels, False
-        if scoring == "block-order":
-            # With one class the reconstruction starts from the control's own order of rows.
-            one_class = np.zeros_like(classes)
-            found = reconstruct(
-                alg, X, start.labels, one_class, n_clusters, seed=seed, parameters=settings
-            )
-            return found.labels, False
-        found = run_restart(alg, X, start.labels, n_clusters, seed=seed, parameters=settings)
-        return found.labels, same_partition(start.labels, found.labels)
+        workspace = Workspace.of_features(X, features)
+        if alg is None or scoring != "block-order":
+            found = run_method(method, workspace, n_clusters, seed=seed)
+            return found.labels, alg is not None and same_partition(found.start, found.labels)
+        start = run_method(replace(method, alg=None), workspace, n_clusters, seed=seed).labels
+        # With one class the reconstruction starts from the control's own order of rows.
+        one_class = np.zeros_like(classes)
+        in_blocks = reconstruct(
+            alg, X, start, one_class, n_clusters, seed=seed, parameters=method.alg_parameters
+        )
+        return in_blocks.labels, False
 
     def measure(control: str, rng: np.random.Generator) -> Control:
         scores, chance_scores, starts_kept = [], [], 0

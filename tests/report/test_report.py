@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 from scipy.io import savemat
 
-from rsc_bench.experiment.config import bundled_config, read_yaml
+from rsc_bench.planning.config import bundled_config, read_yaml
 from rsc_bench.report import material
 from rsc_bench.report.figures import FIGURES
 from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE

@@ -3,7 +3,7 @@ import pytest
 
 from rsc_bench.errors import InputError
 from rsc_bench.features.registry import make_features
-from rsc_bench.restarts.anneal_model import Corpus
+from rsc_bench.restarts.anneal.model import Corpus
 from rsc_bench.restarts.registry import run_restart
 from rsc_bench.scoring.metrics import score
 

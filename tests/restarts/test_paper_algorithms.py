@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from rsc_bench.errors import InputError
 from rsc_bench.numerics.polar import random_orthonormal
 from rsc_bench.numerics.rows import unit_rows
-from rsc_bench.restarts.blocks import Block, BlockBuilder, nystrom_factor
+from rsc_bench.restarts.paper.blocks import Block, BlockBuilder, nystrom_factor
 from rsc_bench.restarts.registry import restart_generator, run_restart
 
 both_algorithms = pytest.mark.parametrize("alg", ["1", "2"])

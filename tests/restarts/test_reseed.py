@@ -4,8 +4,8 @@ from sklearn.datasets import make_blobs, make_moons
 
 from rsc_bench.baselines.registry import run_baseline
 from rsc_bench.features.registry import make_features
-from rsc_bench.restarts import reseed_search
 from rsc_bench.restarts.registry import run_restart
+from rsc_bench.restarts.reseed import search as reseed_search
 from rsc_bench.scoring.metrics import same_partition, score
 
 

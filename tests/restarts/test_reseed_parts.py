@@ -6,13 +6,13 @@ from scipy import sparse
 from sklearn.datasets import make_blobs
 from threadpoolctl import threadpool_limits
 
+from rsc_bench.graph.ranked import Graph, build_graph
+from rsc_bench.graph.space import distinct_rows
 from rsc_bench.numerics.approximate_neighbors import approximate_neighbors
 from rsc_bench.numerics.diffusion import sparse_times, strongest_source
 from rsc_bench.numerics.neighbors import nearest_neighbors
 from rsc_bench.numerics.rows import unit_rows
-from rsc_bench.restarts.reseed_graph import Graph, build_graph
-from rsc_bench.restarts.reseed_moves import merged
-from rsc_bench.restarts.reseed_space import distinct_rows
+from rsc_bench.restarts.reseed.moves import merged
 from rsc_bench.scoring.metrics import same_partition
 
 

@@ -15,15 +15,15 @@ import numpy as np
 import pandas as pd
 from scipy.io.matlab import MatReadError
 
-from rsc_bench.data.files.decoding import is_binary, to_utf8
-from rsc_bench.data.files.delimited import read_delimited
-from rsc_bench.data.files.hdf5 import hdf5_variables
-from rsc_bench.data.files.matlab import matlab_variables
-from rsc_bench.data.files.numpy_files import npy_variables, npz_variables
-from rsc_bench.data.files.parquet import read_parquet
+from rsc_bench.data.files.readers.hdf5 import hdf5_variables
+from rsc_bench.data.files.readers.matlab import matlab_variables
+from rsc_bench.data.files.readers.numpy_files import npy_variables, npz_variables
+from rsc_bench.data.files.readers.parquet import read_parquet
+from rsc_bench.data.files.roles.variables import Variables, held
 from rsc_bench.data.files.source import Source, display_name, open_source
 from rsc_bench.data.files.table import Table, frame_table
-from rsc_bench.data.files.variables import Variables, held
+from rsc_bench.data.files.text.decoding import is_binary, to_utf8
+from rsc_bench.data.files.text.delimited import read_delimited
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError
 
@@ -99,7 +99,9 @@ def _parse_archive(source: Source, options: ReadOptions) -> Table | Variables:
     with source.open() as stream, zipfile.ZipFile(stream) as archive:
         members = archive.namelist()
     if any(member.startswith("xl/") for member in members):
-        from rsc_bench.data.files.workbook import read_workbook  # openpyxl is slow to import.
+        from rsc_bench.data.files.readers.workbook import (
+            read_workbook,  # openpyxl is slow to import.
+        )
 
         return read_workbook(source, options)
     if any(member.endswith(".npy") for member in members):
@@ -108,7 +110,7 @@ def _parse_archive(source: Source, options: ReadOptions) -> Table | Variables:
 
 
 def _parse_text(source: Source, options: ReadOptions) -> Table | Variables:
-    from rsc_bench.data.files.svmlight import is_svmlight, svmlight_variables
+    from rsc_bench.data.files.readers.svmlight import is_svmlight, svmlight_variables
 
     if source.suffix in (".pkl", ".pickle", ".joblib"):
         raise InputError(_PICKLE)

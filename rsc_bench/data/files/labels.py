@@ -8,12 +8,10 @@ import numpy as np
 import pandas as pd
 
 from rsc_bench.data.files.cells import are_measurements, to_labels
-from rsc_bench.data.files.columns import identifies
 from rsc_bench.data.files.formats import naming, opened
 from rsc_bench.data.files.headings import CLUSTER_NAMES, is_code, is_counter, plain
-from rsc_bench.data.files.source import display_name
-from rsc_bench.data.files.table import Table
-from rsc_bench.data.files.variables import (
+from rsc_bench.data.files.roles.columns import identifies
+from rsc_bench.data.files.roles.variables import (
     CLASS_VARIABLES,
     Variables,
     array_table,
@@ -21,6 +19,8 @@ from rsc_bench.data.files.variables import (
     named,
     vector_labels,
 )
+from rsc_bench.data.files.source import display_name
+from rsc_bench.data.files.table import Table
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError
 from rsc_bench.records import Array

@@ -8,13 +8,13 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.data.files.columns import table_dataset
-from rsc_bench.data.files.folders import read_folder
 from rsc_bench.data.files.formats import naming, opened
 from rsc_bench.data.files.limits import check_array
+from rsc_bench.data.files.readers.folders import read_folder
+from rsc_bench.data.files.roles.columns import table_dataset
+from rsc_bench.data.files.roles.variables import variables_dataset
 from rsc_bench.data.files.source import display_name
 from rsc_bench.data.files.table import Table
-from rsc_bench.data.files.variables import variables_dataset
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError
 from rsc_bench.records import Matrix

@@ -1,0 +1,113 @@
+"""Reads a folder of images or of text files; the names of subfolders are the classes."""
+
+import logging
+import os
+import re
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.files.headings import listing
+from rsc_bench.data.files.limits import check_bytes
+from rsc_bench.data.files.readers import images
+from rsc_bench.data.files.roles.missing import drop_rows, settle_missing
+from rsc_bench.data.files.text.decoding import is_binary, to_utf8
+from rsc_bench.data.read_options import NONE, ReadOptions
+from rsc_bench.errors import InputError
+from rsc_bench.progress import track
+
+logger = logging.getLogger(__name__)
+
+_TEXT_SUFFIX = re.compile(r"(\.(txt|text|md|rst|tex|eml|html?|\d+))?")
+_ABOUT_THE_FOLDER = re.compile(r"readme|licen[cs]e|copying", re.IGNORECASE)
+
+
+def read_folder(folder: Path, options: ReadOptions) -> Dataset:
+    """Return the images or the documents, whichever there are more of, in order of their names."""
+    files = sorted(_files(folder, set()), key=_natural_order)
+    pictures = [file for file in files if file.suffix.lower() in images.SUFFIXES]
+    texts = [file for file in files if _is_document(file)]
+    # A caption beside each image, and a few notes, do not make it a folder of texts.
+    stems = {file.with_suffix("") for file in pictures}
+    of_images = len(pictures) >= sum(file.with_suffix("") not in stems for file in texts)
+    chosen = pictures if of_images else texts
+    if not chosen:
+        raise InputError("the folder holds no images and no text files")
+    if stray := sorted(set(files).difference(chosen)):
+        names = listing((_relative(file, folder) for file in stray), most=5)
+        logger.info("%s: skipped what is not %s: %s", folder, _noun(of_images), names)
+    ids = np.array([_relative(file, folder) for file in chosen], dtype=object)
+    dataset = Dataset(str(folder), [], ids=ids, id_name="file")
+    classes = [name.split("/")[-2] if "/" in name else None for name in ids]
+    if len(set(classes) - {None}) > 1 and options.label_column != NONE:
+        dataset = replace(dataset, classes=np.array(classes))
+    return (_with_images if of_images else _with_documents)(dataset, chosen, options)
+
+
+def _noun(of_images: bool) -> str:
+    return "an image" if of_images else "a document"
+
+
+def _files(folder: Path, above: set[Path]) -> list[Path]:
+    if folder.resolve() in above:  # A link back to a folder that holds it.
+        return []
+    files = []
+    for entry in folder.iterdir():
+        if entry.name.startswith(".") or entry.name == "__MACOSX":
+            continue
+        files += _files(entry, above | {folder.resolve()}) if entry.is_dir() else [entry]
+    return files
+
+
+def _natural_order(file: Path) -> tuple[list[list[int | str]], Path]:
+    pieces = [re.split(r"([0-9]+)", part.casefold()) for part in file.parts]
+    return [[int(p) if odd % 2 else p for odd, p in enumerate(part)] for part in pieces], file
+
+
+def _relative(file: Path, folder: Path) -> str:
+    return os.fsencode(file.relative_to(folder).as_posix()).decode(errors="backslashreplace")
+
+
+def _is_document(file: Path) -> bool:
+    if not _TEXT_SUFFIX.fullmatch(file.suffix.lower()) or _ABOUT_THE_FOLDER.fullmatch(file.stem):
+        return False
+    if not file.is_file():
+        return False
+    with file.open("rb") as stream:
+        return not is_binary(stream.read(1024))
+
+
+def _with_images(dataset: Dataset, files: list[Path], options: ReadOptions) -> Dataset:
+    pixels, shape, faults = images.read_images(dataset.name, files, options.image_shape)
+    dataset = replace(dataset, samples=pixels, kind="image", image_shape=shape)
+    if not faults:
+        return dataset
+    names = listing((str(files[index]) for index in faults), most=5)
+    if options.missing != "drop":
+        raise InputError(
+            f"cannot read {names} ({next(iter(faults.values()))}); "
+            "--missing drop leaves such files out"
+        )
+    return drop_rows(dataset, np.array(list(faults)), f"unreadable images: {names}")
+
+
+def _with_documents(dataset: Dataset, files: list[Path], options: ReadOptions) -> Dataset:
+    check_bytes(sum(file.stat().st_size for file in files))
+    documents, guesses = [], Counter[str]()
+    for file in track(files, "reading documents", len(files)):
+        try:
+            content, guess = to_utf8(file.read_bytes(), options.encoding)
+        except InputError as error:
+            raise InputError(f"{file.name}: {error}") from None
+        documents.append(content.decode())
+        guesses.update([guess] if guess else [])
+    if guesses:
+        counts = listing(f"{count} as {guess}" for guess, count in guesses.items())
+        logger.info("%s: of the files not in UTF-8, read %s; see --encoding", dataset.name, counts)
+    # An empty file is a document without words, unless the user asks to drop it.
+    policy = "drop" if options.missing == "drop" else "mean"
+    dataset = replace(dataset, samples=documents, kind="text")
+    return settle_missing(dataset, policy, lambda row, _: str(files[row]))

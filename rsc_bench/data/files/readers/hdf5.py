@@ -1,0 +1,94 @@
+"""Reads HDF5 files, among them MATLAB's version 7.3, whose axes are stored in reverse."""
+
+import functools
+from collections.abc import Iterator
+from typing import Any
+
+import h5py
+import numpy as np
+from scipy import sparse
+
+from rsc_bench.data.files.limits import check_array, check_shape
+from rsc_bench.data.files.roles.variables import Variable, Variables, checked_sparse
+from rsc_bench.errors import InputError
+from rsc_bench.records import Array, Matrix
+
+_DEEPEST = 12  # Groups can hold themselves.
+
+
+def hdf5_variables(file: h5py.File) -> Variables:
+    """Return the arrays by their paths; they can be loaded while `file` is open."""
+    return {path.lstrip("/"): variable for path, variable in _walk("", file, 0)}
+
+
+def _walk(path: str, node: Any, depth: int) -> Iterator[tuple[str, Variable]]:
+    if depth > _DEEPEST or not isinstance(node, h5py.Group | h5py.Dataset):
+        return
+    if "pandas_type" in node.attrs:
+        raise InputError("pandas' HDF5 stores hold pickles; save the table as Parquet or CSV")
+    if isinstance(node, h5py.Dataset):
+        yield from _dataset(path, node, depth)
+    elif "MATLAB_sparse" in node.attrs:
+        shape = (int(node.attrs["MATLAB_sparse"]), len(node["jc"]) - 1)
+        yield path, _sparse(node, ("data", "ir", "jc"), shape, by_column=True)
+    elif {"data", "indices", "indptr"} <= set(node) and "shape" in node.attrs:  # As in AnnData.
+        by_column = "csc" in str(node.attrs.get("encoding-type", node.attrs.get("format")))
+        rows, columns = map(int, node.attrs["shape"])
+        yield path, _sparse(node, ("data", "indices", "indptr"), (rows, columns), by_column)
+    else:
+        for name in node:
+            # A link could lead into any other file of the user's.
+            if not name.startswith("#") and isinstance(node.get(name, getlink=True), h5py.HardLink):
+                yield from _walk(f"{path}/{name}", node[name], depth + 1)
+
+
+def _dataset(path: str, node: h5py.Dataset, depth: int) -> Iterator[tuple[str, Variable]]:
+    if not node.shape or node.attrs.get("MATLAB_empty"):
+        return
+    kind = _matlab_class(node)
+    if kind == "cell":
+        cells = [node.file[reference] for reference in _read(node).flat]
+        if all(_matlab_class(cell) == "char" for cell in cells):
+            yield path, Variable((len(cells),), lambda: np.concatenate(list(map(_words, cells))))
+            return
+        for number, cell in enumerate(cells, 1):
+            yield from _walk(f"{path}{{{number}}}" if len(cells) > 1 else path, cell, depth + 1)
+    elif kind == "char":
+        yield path, Variable(node.shape[1:], functools.partial(_words, node))
+    elif kind or node.file.userblock_size == 512:  # MATLAB's own header takes 512 bytes.
+        yield path, Variable(node.shape[::-1], lambda: _read(node).T)
+    else:
+        yield path, Variable(node.shape, functools.partial(_read, node))
+
+
+def _matlab_class(node: Any) -> str:
+    kind = node.attrs.get("MATLAB_class", "")
+    return kind.decode() if isinstance(kind, bytes) else str(kind)
+
+
+def _read(node: h5py.Dataset) -> Array:
+    if node.external or node.is_virtual:
+        raise InputError(f"the values of {node.name} lie in other files, which are not opened")
+    check_array(node.shape, node.dtype.itemsize)
+    return node.asstr(errors="replace")[()] if h5py.check_string_dtype(node.dtype) else node[()]
+
+
+def _words(node: h5py.Dataset) -> Array:
+    if node.attrs.get("MATLAB_empty"):
+        return np.array([""], dtype=object)
+    rows = _read(node).T.astype("<u2")
+    return np.array([row.tobytes().decode("utf-16-le", "replace") for row in rows], dtype=object)
+
+
+def _sparse(
+    group: h5py.Group, parts: tuple[str, ...], shape: tuple[int, int], by_column: bool
+) -> Variable:
+    def load() -> Matrix:
+        check_shape(shape)
+        # MATLAB leaves out the values and rows of a matrix of zeros.
+        values, indices, starts = (_read(group[p]) if p in group else np.empty(0) for p in parts)
+        layout = sparse.csc_array if by_column else sparse.csr_array
+        stored = (values, indices.astype(np.int64), starts.astype(np.int64))
+        return checked_sparse(layout(stored, shape=shape))
+
+    return Variable(shape, load)

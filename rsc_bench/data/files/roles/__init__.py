@@ -1,0 +1,1 @@
+"""Gives columns and variables their roles, and turns them into samples."""

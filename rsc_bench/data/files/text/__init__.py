@@ -1,0 +1,1 @@
+"""Decodes a text table: its encoding, dialect and layout."""

@@ -1,0 +1,203 @@
+"""Reads CSV and its relatives. The first rows are studied here; pandas parses the bulk."""
+
+import csv
+import functools
+import io
+import logging
+import re
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from rsc_bench.data.files.cells import NO_NUMBER, decimal_mark, tidy
+from rsc_bench.data.files.limits import check_array
+from rsc_bench.data.files.table import Table
+from rsc_bench.data.files.text.dialect import ONE_COLUMN, Dialect, find_dialect
+from rsc_bench.data.files.text.layout import Layout, Row, find_layout, usual_width
+from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.errors import InputError
+
+logger = logging.getLogger(__name__)
+
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
+_MOST_FOOTER_ROWS = 5
+
+
+def read_delimited(name: str, content: bytes, options: ReadOptions) -> Table:
+    """Return the table in `content`, which is UTF-8 with Unix line ends."""
+    skipped = options.skip_rows or 0
+    content = _without_lines(content, skipped)
+    dialect = find_dialect(content, options.delimiter)
+    rows, ends = dialect.head(content)
+    if not any(map(any, rows)):
+        raise InputError("it is empty")
+    layout = find_layout(rows, options)
+    data = [row for row in rows[layout.body :] if any(row)]
+    if not data:
+        raise InputError("it has a header but no rows of data")
+    headings = None if layout.header is None else _headings(rows[layout.header], data)
+    _report_layout(name, rows, layout, options)
+    _refuse_split_decimals(rows[: layout.body], data, dialect, options)
+    above = ends[layout.body - 1] if layout.body else 0
+    width = max(usual_width(data)[0] if headings is None else len(headings), 1)
+    decimal = options.decimal or decimal_mark(c for row in data[:50] for c in row[:200])
+    if decimal is None and dialect.delimiter == ",":
+        decimal = "."
+    spare = max(width, *map(len, data)) + 1
+    parser = _Parser(_without_lines(content, above), dialect, spare, skipped + above)
+    frame = parser.frame(decimal or ".")
+    table = Table(name, frame, headings, parser.verbatim, parser.first_line(len(frame)), decimal)
+    return _trim(table, width)
+
+
+def _without_lines(content: bytes, count: int) -> bytes:
+    return b"".join(content.split(b"\n", count)[count:]) if count else content
+
+
+def _headings(header: Row, data: list[Row]) -> list[str]:
+    width = usual_width(data)[0]
+    if header[0] == "#" and len(header) > width:  # As numpy.savetxt writes it.
+        header = header[1:]
+    header = [header[0].removeprefix("# "), *header[1:]]
+    if len(header) == width - 1 and any(row[-1] for row in data if len(row) == width):
+        return ["", *header]  # R writes no heading over its row names.
+    return header
+
+
+def _report_layout(name: str, rows: list[Row], layout: Layout, options: ReadOptions) -> None:
+    others = [row for index, row in enumerate(rows[: layout.body]) if index != layout.header]
+    for row in filter(any, others):
+        logger.info("%s: skipped a line above the data: %s", name, _quote(row))
+    if options.header is not None:
+        return
+    if layout.header is None and len(rows[layout.body]) > 1:
+        logger.info("%s: found no header; --header yes says that there is one", name)
+    elif layout.header is not None:
+        header = rows[layout.header]
+        if len(header) == 1 or header[-1].isdecimal():
+            logger.info("%s: took %s for a header; see --header", name, _quote(header))
+
+
+def _quote(row: Row) -> str:
+    text = ", ".join(filter(None, row))
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def _refuse_split_decimals(
+    above: list[Row], data: list[Row], dialect: Dialect, options: ReadOptions
+) -> None:
+    lone_heading = bool(above) and len(above[-1]) == 1 and dialect.delimiter == ","
+    pairs = all(len(row) <= 2 and "".join(row).lstrip("-").isdecimal() for row in data)
+    if lone_heading and pairs and not options.delimiter:
+        raise InputError(
+            f"{','.join(data[0])!r} under one heading could be one number or two; "
+            "give --delimiter ';' for one or --delimiter ',' for two"
+        )
+
+
+class _Parser:
+    """Parses the rows of data into `width` columns, a blank line being a row."""
+
+    def __init__(self, body: bytes, dialect: Dialect, width: int, lines_above: int) -> None:
+        self.dialect, self.lines_above = dialect, lines_above
+        if dialect.delimiter == ONE_COLUMN:  # How pandas writes a missing value in one column.
+            body = re.sub(rb'(?m)^""$', b"NA", body)
+        # pandas takes the width from the first line, which in the file may be a short one.
+        header = dialect.delimiter.join(map(str, range(width))).encode()
+        self.content = b"\n".join([header, body])
+        self.n_lines = body.count(b"\n") + (not body.endswith(b"\n"))
+        check_array((self.n_lines, width))
+        self.verbatim = functools.cache(lambda column: self._text([column])[column])
+
+    def frame(self, decimal: str) -> pd.DataFrame:
+        """Return columns of numbers, or else of the text as written."""
+        frame = self._read(decimal=decimal, na_values=NO_NUMBER)
+        # A column is typed chunk by chunk, so late text leaves numbers and text mixed.
+        mixed = [
+            column
+            for column, dtype in frame.dtypes.items()
+            if dtype.kind == "O" and pd.api.types.infer_dtype(frame[column]) != "string"
+        ]
+        if mixed:
+            frame[mixed] = self._text(mixed).mask(frame[mixed].isna())
+        if len(frame) != self.n_lines and (line := self.dialect.stray_quote(self.content)):
+            raise InputError(
+                f"a quote that opens on or before line {self.lines_above + line - 1} is not "
+                'closed; within quotes, write a quote twice ("")'
+            )
+        return frame
+
+    def first_line(self, n_rows: int) -> int | None:
+        return self.lines_above + 1 if n_rows == self.n_lines else None
+
+    def _text(self, columns: list[int]) -> pd.DataFrame:
+        return self._read(usecols=columns, dtype=str, na_filter=False)
+
+    def _read(self, **settings: Any) -> pd.DataFrame:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+                return pd.read_csv(
+                    io.BytesIO(self.content),
+                    sep=r"\s+" if self.dialect.delimiter == " " else self.dialect.delimiter,
+                    quoting=csv.QUOTE_MINIMAL if self.dialect.quoted else csv.QUOTE_NONE,
+                    index_col=False,
+                    skipinitialspace=True,
+                    skip_blank_lines=False,
+                    keep_default_na=False,
+                    **settings,
+                ).rename(columns=int)
+        except pd.errors.ParserError as error:
+            if found := re.search(r"in line (\d+), saw", str(error)):
+                line = self.lines_above + int(found[1]) - 1
+                raise InputError(f"line {line} has more cells than the others") from None
+            if found := re.search(r"inside string starting at row (\d+)", str(error)):
+                line = self.lines_above + int(found[1])
+                raise InputError(f"the quote that opens in line {line} is never closed") from None
+            raise
+
+
+def _trim(table: Table, width: int) -> Table:
+    """Remove what is not data: blank rows, a footer, and empty columns without a heading."""
+    frame = table.frame
+    filled = frame.notna()
+    used = [column for column, any_cell in filled.any().items() if any_cell]
+    if not used:
+        raise InputError("all its cells are empty or missing")
+    blank = ~filled.any(axis=1)
+    if blank.any():
+        blank &= table.verbatim(used[0]).str.strip() == ""
+    rows = frame.index[~blank]
+    for _ in range(min(_MOST_FOOTER_ROWS, len(rows) - 1)):
+        if not _is_footer(frame, rows, used):
+            break
+        cells = [str(cell) for cell in frame.loc[rows[-1]].dropna()]
+        logger.warning("%s: skipped a line below the data: %s", table.name, _quote(cells))
+        rows = rows[:-1]
+    if gaps := int(rows[-1]) + 1 - len(rows):
+        logger.info("%s: skipped %d blank row%s", table.name, gaps, "s" * (gaps > 1))
+    table = replace(table, frame=frame if len(rows) == len(frame) else frame.loc[rows])
+    for column in used:
+        if column >= width and (beyond := table.frame[column].notna()).any():
+            raise InputError(
+                f"{table.place(beyond.argmax(), 0).partition(',')[0]} has more than the {width} "
+                "cells of the table; quote text that holds the delimiter, or see --delimiter"
+            )
+    kept = sorted({*filter(table.heading, range(width)), *(c for c in used if c < width)})
+    return replace(table, frame=table.frame[kept])
+
+
+def _is_footer(frame: pd.DataFrame, rows: pd.Index, used: list[int]) -> bool:
+    cells = frame.loc[rows[-1]].dropna()
+    if cells.empty or not isinstance(first := cells.iloc[0], str):
+        return False
+    if first.startswith("```"):
+        return True
+    if len(used) < 2:
+        return False
+    if _SUMMARY.fullmatch(tidy(first)):
+        return (frame[cells.index[0]] == first).sum() == 1
+    stands_apart = rows[-1] - rows[-2] > 1 or first.startswith("# ")
+    return len(cells) == 1 and stands_apart and any(map(str.isalpha, first))

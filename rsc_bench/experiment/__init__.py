@@ -1,1 +1,0 @@
-"""Configs, the runner, the store and the tables."""

@@ -1,0 +1,1 @@
+"""The neighbour graph that the restarts and `auto` share, and its cuts."""

@@ -1,0 +1,1 @@
+"""One record for a method, and one function that runs it."""

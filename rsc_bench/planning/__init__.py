@@ -1,0 +1,1 @@
+"""What to run: configs, and the rows that they ask for."""

@@ -1,0 +1,127 @@
+"""`reseed`: incremental reseeding (Bresson, Hu, Laurent, Szlam, von Brecht, arXiv:1406.3837).
+
+Each cycle's criterion is the normalised cut, with a charge on slivers.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rsc_bench.graph.ranked import Graph, neighbor_count, rank_graph
+from rsc_bench.graph.space import Space, directed_rows, distinct_rows, guided_rows
+from rsc_bench.numerics.graphs import subgraph
+from rsc_bench.numerics.neighbors import nearest_neighbors
+from rsc_bench.numerics.rows import indicator
+from rsc_bench.parameters import Count, Whole
+from rsc_bench.records import Array, Clustering, Cycle, Labels, Matrix
+from rsc_bench.restarts.contest import Contest, result, staged
+from rsc_bench.restarts.reseed.search import Search
+
+FEATURE_DEFAULTS: dict[str, dict[str, Any]] = {
+    "unit": {"dimensions": 50},
+    "face": {"guided_rounds": 4},
+}
+
+
+def restart(
+    X: Matrix,
+    start: Labels,
+    n_clusters: int,
+    rng: np.random.Generator,
+    *,
+    n_neighbors: Count | None = None,
+    dimensions: Count | None = None,
+    chains: Count = 4,
+    cycles: Count = 60,
+    guided_rounds: Whole = 0,
+) -> Clustering:
+    """Return the partition of the neighbour graph with the lowest cut found, `start` included.
+
+    Wider dense data is first reduced to `dimensions` components. Identical rows count as one.
+    """
+    if n_clusters == 1:
+        return _without_search(start, start, "start")
+    firsts, copy_of = distinct_rows(X)
+    if len(firsts) <= n_clusters:
+        return _without_search(start, copy_of, "distinct rows")
+    points = X if len(firsts) == X.shape[0] else X[firsts]
+    points = Space.of(points, dimensions).apply(points)
+    k = n_neighbors or neighbor_count(len(firsts), n_clusters)
+    search = Search(n_clusters, k, chains, cycles, rng)
+    graph, contest = search.best(points, start[firsts])
+    if guided_rounds and isinstance(points, np.ndarray):
+        graph, contest = _guided(search, points, contest, guided_rounds)
+    return Clustering(
+        contest.labels()[copy_of],
+        affinity=partial(_affinity, graph.affinity, copy_of),
+        cycles=_for_all_rows(contest.cycles(), start, copy_of),
+        details={**contest.details(), "n_neighbors": k},
+    )
+
+
+def _guided(search: Search, points: Array, first: Contest, rounds: int) -> tuple[Graph, Contest]:
+    """Rebuild the graph as the labels suggest and search it, until they stand still."""
+    chain = first.chain
+    for _ in range(rounds):
+        graph, found = search.best(guided_rows(points, result(chain)), result(chain))
+        if found.winner == "start":
+            break
+        chain = chain + [(f"guided {stage}", labels) for stage, labels in found.chain]
+    # A guided graph flatters the labels that guided it, so the start is judged on its own.
+    own = search.graph(guided_rows(points, first.start))
+    contest = Contest(found.criterion, first.start)
+    contest.criteria["start"] = own.cut(first.start, search.n_clusters)
+    contest.enter({f"{first.winner}, guided": chain})
+    search.protect_start(contest, own, graph)
+    return (own if contest.winner == "start" else graph), contest
+
+
+def _without_search(start: Labels, labels: Labels, winner: str) -> Clustering:
+    cycle = Cycle(int((labels != start).sum()), 0.0, staged(winner, [labels])[0][1], winner)
+    return Clustering(labels, cycles=(cycle,), details={"winner": winner, "criteria": {}})
+
+
+def _for_all_rows(cycles: tuple[Cycle, ...], start: Labels, copy_of: Array) -> tuple[Cycle, ...]:
+    record, old = [], start
+    for cycle in cycles:
+        labels = np.asarray(cycle.labels)[copy_of]
+        record.append(replace(cycle, moved=int((labels != old).sum()), labels=labels))
+        old = labels
+    return tuple(record)
+
+
+def _affinity(distinct: Matrix, copy_of: Array, indices: Array | None = None) -> Matrix:
+    return subgraph(distinct, copy_of if indices is None else copy_of[indices])
+
+
+@dataclass(frozen=True)
+class NeighborVote:
+    """Labels a new row as its nearest known rows do, the r-th with a weight of 1 / r."""
+
+    space: Space
+    points: Matrix
+    labels: Labels
+    n_neighbors: int
+
+    def predict(self, X: Matrix) -> Labels:
+        indices, distances = nearest_neighbors(self.points, self.n_neighbors, self.space.apply(X))
+        voters = indicator(self.labels, self.labels.max() + 1)
+        votes = rank_graph(indices, len(self.labels)) @ voters
+        # A known row keeps its label, whatever its neighbours say.
+        known = distances[:, 0] <= 1e-8 * distances[:, -1]
+        return np.where(known, self.labels[indices[:, 0]], votes.argmax(axis=1)).astype(np.intp)
+
+
+def predictor(
+    X: Matrix, labels: Labels, n_clusters: int, parameters: Mapping[str, Any]
+) -> NeighborVote:
+    """Return what labels new rows, given the `labels` that `restart` found for `X`."""
+    firsts = distinct_rows(X)[0]
+    space = Space.of(X[firsts], parameters.get("dimensions"))
+    k = parameters.get("n_neighbors") or neighbor_count(len(firsts), n_clusters)
+    points = space.apply(X[firsts])
+    voters = directed_rows(points)
+    return NeighborVote(space, points[voters], labels[firsts][voters].astype(np.intp), k)

@@ -1,0 +1,1 @@
+"""Running it: workers, limits and the store."""

@@ -1,0 +1,38 @@
+"""What a stored run is keyed on."""
+
+from typing import Any
+
+from rsc_bench.baselines.registry import baseline_module, baseline_parameters, is_plugin
+from rsc_bench.features.registry import features_module
+from rsc_bench.restarts.registry import restart_module, restart_parameters
+from rsc_bench.running import views
+from rsc_bench.running.fingerprints import code_digest, labels_digest, plugin_digest
+from rsc_bench.running.tasks import Samples, Task
+from rsc_bench.scoring import block_order
+
+
+def describe(task: Task, samples: Samples) -> dict[str, Any]:
+    """Return everything that decides a run's labels. Its hash is the run's key."""
+    plan = task.plan
+    description = {
+        "data": samples.digest,
+        "features": plan.features,
+        "clusters": task.n_clusters,
+        "seed": task.seed,
+        "method": plan.alg or plan.baseline,
+    }
+    code = [code_digest(features_module(plan.features))]
+    if plan.alg is None or task.start is None:
+        parameters = baseline_parameters(plan.baseline, plan.baseline_parameters)
+        code.append(code_digest(baseline_module(plan.baseline)))
+        code += [plugin_digest(plan.baseline)] if is_plugin(plan.baseline) else []
+    else:
+        parameters = restart_parameters(plan.alg, plan.alg_parameters, features=plan.features)
+        code.append(code_digest(restart_module(plan.alg)))
+        description["start"] = labels_digest(task.start)
+    if task.classes is not None:
+        code.append(code_digest(block_order.__name__))
+        description["block_order_classes"] = labels_digest(task.classes)
+    if plan.view:
+        description["view"] = [plan.view, code_digest(views.__name__)]
+    return {**description, "parameters": parameters, "code": code}

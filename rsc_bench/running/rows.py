@@ -1,0 +1,34 @@
+"""A row of a table: the scores of its runs, or why it has none."""
+
+import statistics
+from dataclasses import dataclass, field
+from typing import Any
+
+from rsc_bench.planning.plan import RowPlan
+from rsc_bench.running.store import Run
+from rsc_bench.running.tasks import OK
+
+TIME = "CPU"
+
+
+@dataclass(frozen=True)
+class Row:
+    """What a plan gave. If any run failed there are no values at all."""
+
+    plan: RowPlan
+    status: str = OK
+    reason: str = ""
+    bad_input: bool = False
+    # For each score and for `TIME`, one value a run. A chain's time includes its baseline's.
+    values: dict[str, list[float]] = field(default_factory=dict)
+    kept_start: bool = False  # Every run of an aligned chain returned its start.
+    provenance: dict[str, Any] = field(default_factory=dict)
+    runs: tuple[Run, ...] = ()  # Not kept in a table's files.
+
+    def mean(self, column: str) -> float:
+        return statistics.fmean(self.values[column])
+
+    def deviation(self, column: str) -> float:
+        """Return the sample standard deviation over the runs; 0 for a single run."""
+        values = self.values[column]
+        return statistics.stdev(values) if len(values) > 1 else 0.0

@@ -1,0 +1,46 @@
+"""The data behind a plan."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from rsc_bench.data.load import load_dataset
+from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.errors import InputError
+from rsc_bench.planning.plan import BLOCK_ORDER, RowPlan
+from rsc_bench.records import Labels
+from rsc_bench.running.fingerprints import data_digest
+from rsc_bench.running.tasks import Samples
+from rsc_bench.scoring import block_order
+from rsc_bench.validation import check_n_clusters, encode_labels
+
+
+@dataclass(frozen=True)
+class Source:
+    """A loaded data set, with its classes held apart from what the methods get."""
+
+    samples: Samples
+    classes: Labels
+
+    def n_clusters(self, plan: RowPlan) -> int:
+        return check_n_clusters(plan.clusters or int(self.classes.max()) + 1, len(self.classes))
+
+    def truth(self, plan: RowPlan) -> Labels:
+        """Return what the plan's labels are compared with, position by position."""
+        in_block_order = plan.scoring == BLOCK_ORDER
+        return block_order.sorted_classes(self.classes) if in_block_order else self.classes
+
+
+def load_source(plan: RowPlan, data_dir: Path | str | None) -> Source:
+    """Load the plan's data set, and shuffle its rows if asked, always in the same way."""
+    dataset = load_dataset(plan.dataset, data_dir, ReadOptions(**plan.read_options))
+    if dataset.classes is None:
+        raise InputError(
+            f"{plan.dataset} has no classes to score against: name them with --label-column or "
+            "--label-variable, or use rsc cluster"
+        )
+    if plan.shuffle:
+        dataset = dataset.take(np.random.default_rng(0).permutation(dataset.n_samples))
+    bare = replace(dataset, name="", classes=None, ids=None)
+    return Source(Samples(bare, data_digest(bare)), encode_labels(dataset.classes, "classes"))

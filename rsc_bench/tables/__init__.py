@@ -1,0 +1,1 @@
+"""Tables of results: their files, the paper's figures, and `rsc check`."""

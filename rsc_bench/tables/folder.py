@@ -1,0 +1,104 @@
+"""A results folder: each table in both scorings, and a JSON record of its single runs."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from rsc_bench.atomic import write_text
+from rsc_bench.errors import InputError
+from rsc_bench.planning.plan import ALIGNED, BLOCK_ORDER, RowPlan
+from rsc_bench.running.limits import Limits
+from rsc_bench.running.rows import Row
+from rsc_bench.running.tasks import NO_DATA
+from rsc_bench.spreadsheet import csv_text
+from rsc_bench.tables import formats
+
+RECORD_VERSION = 1
+_RECORDS = "records"
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows of one config, and the limits under which they were run."""
+
+    name: str
+    rows: list[Row]
+    limits: Limits
+
+    def scored(self, scoring: str) -> list[Row]:
+        return in_scoring(self.rows, scoring)
+
+    def machines(self) -> list[str]:
+        return sorted({row.provenance["machine"] for row in self.rows if row.provenance})
+
+
+def in_scoring(rows: Sequence[Row], scoring: str) -> list[Row]:
+    """Return a table's rows in one scoring; none in block-order unless a chain was run in it."""
+    own = [row for row in rows if row.plan.scoring == scoring]
+    if scoring == ALIGNED or not own:
+        return own
+    # A baseline's figures are the same in both scorings.
+    return [
+        replace(row, plan=replace(row.plan, scoring=scoring))
+        for row in rows
+        if row.plan.scoring == scoring or row.plan.alg is None
+    ]
+
+
+def table_path(folder: Path, name: str, scoring: str, suffix: str = ".csv") -> Path:
+    """Return where a table is kept; the aligned ones are at the top."""
+    return (folder if scoring == ALIGNED else folder / scoring) / f"{name}{suffix}"
+
+
+def write_table(table: Table, folder: Path) -> None:
+    """Write the table's files, each atomically, and bring comparison.csv up to date."""
+    rows = [json.dumps(_recorded(row)) for row in table.rows]
+    head = json.dumps({"version": RECORD_VERSION, "limits": asdict(table.limits)})
+    # A row to a line keeps the differences between two records readable.
+    record = head.removesuffix("}") + ', "rows": [\n' + ",\n".join(rows) + "\n]}\n"
+    notes = [f"Limits: {table.limits}.", *(f"Machine: {line}." for line in table.machines())]
+    for scoring in (ALIGNED, BLOCK_ORDER):
+        scored = table.scored(scoring)
+        texts = {
+            ".csv": formats.as_csv(scored),
+            ".md": formats.as_markdown(scored, [" ".join(notes)]),
+            ".tex": formats.as_latex(scored),
+        }
+        for suffix, text in texts.items() if scored else ():
+            write_text(table_path(folder, table.name, scoring, suffix), text)
+    write_text(folder / _RECORDS / f"{table.name}.json", record)
+    compared = [
+        line
+        for each in read_tables(folder)
+        for scoring in (ALIGNED, BLOCK_ORDER)
+        for line in formats.comparison_lines(each.name, each.scored(scoring))
+    ]
+    if compared:
+        text = csv_text(formats.COMPARISON_COLUMNS, compared)
+        write_text(folder / "comparison.csv", text)
+
+
+def _recorded(row: Row) -> dict[str, object]:
+    recorded = asdict(replace(row, runs=()))
+    del recorded["runs"]
+    recorded["values"] = {name: [round(v, 8) for v in runs] for name, runs in row.values.items()}
+    if row.status == NO_DATA:  # Its message names a folder of this machine.
+        recorded["reason"] = f"{row.plan.dataset} was not in the data folder"
+    return recorded
+
+
+def read_tables(folder: Path) -> list[Table]:
+    """Return the tables recorded in a results folder, by name."""
+    return [_read_record(path) for path in sorted((folder / _RECORDS).glob("*.json"))]
+
+
+def _read_record(path: Path) -> Table:
+    try:
+        record = json.loads(path.read_bytes())
+        if record["version"] != RECORD_VERSION:
+            raise ValueError(f"version {record['version']} is not {RECORD_VERSION}")
+        rows = [Row(**{**row, "plan": RowPlan(**row["plan"])}) for row in record["rows"]]
+        return Table(path.stem, rows, Limits(**record["limits"]))
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path} is not a record that this rsc can read: {error!r}") from error
