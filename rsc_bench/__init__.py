@@ -10,10 +10,13 @@ __version__ = "0.1.0"
 
 _EXPORTS = {
     "baselines.registry": "run_baseline",
+    "clustering.api": "cluster",
+    "comparing.api": "compare",
     "data.dataset": "Dataset",
     "data.load": "load_dataset",
     "data.read_options": "ReadOptions",
     "errors": "InputError MemoryLimitError MissingDataError MissingExtraError PluginError",
+    "estimators.auto": "Auto",
     "estimators.baselines": (
         "KMeans Rcut Ncut SESC USPEC USENC DNSC FGNSC MKKM BDRSC AwSCGLD UoMvSC MVCMK RINV"
     ),
@@ -27,6 +30,8 @@ _MODULES = {name: module for module, names in _EXPORTS.items() for name in names
 
 if TYPE_CHECKING:
     from rsc_bench.baselines.registry import run_baseline as run_baseline
+    from rsc_bench.clustering.api import cluster as cluster
+    from rsc_bench.comparing.api import compare as compare
     from rsc_bench.data.dataset import Dataset as Dataset
     from rsc_bench.data.load import load_dataset as load_dataset
     from rsc_bench.data.read_options import ReadOptions as ReadOptions
@@ -35,6 +40,7 @@ if TYPE_CHECKING:
     from rsc_bench.errors import MissingDataError as MissingDataError
     from rsc_bench.errors import MissingExtraError as MissingExtraError
     from rsc_bench.errors import PluginError as PluginError
+    from rsc_bench.estimators.auto import Auto as Auto
     from rsc_bench.estimators.baselines import BDRSC as BDRSC
     from rsc_bench.estimators.baselines import DNSC as DNSC
     from rsc_bench.estimators.baselines import FGNSC as FGNSC

@@ -13,7 +13,18 @@ from rsc_bench.errors import InputError, MissingExtraError, PluginError
 from rsc_bench.progress import showing
 
 # Each is a module of this package with a click command of the same name.
-COMMANDS = ("run", "reproduce", "check", "cluster", "score", "audit", "report", "datasets")
+COMMANDS = (
+    "run",
+    "reproduce",
+    "check",
+    "compare",
+    "cluster",
+    "predict",
+    "score",
+    "audit",
+    "report",
+    "datasets",
+)
 
 _BAD_PATH = (FileNotFoundError, FileExistsError, IsADirectoryError, NotADirectoryError)
 

@@ -26,3 +26,13 @@ def load_dataset(
         return load_named(name_or_path, data_dir)
     check_dataset_name(str(name_or_path))
     return read_dataset(name_or_path, options)
+
+
+def has_versions(name: str) -> bool:
+    """Tell whether the features decide which files stand for this name in a table."""
+    return name == "20newsgroups"
+
+
+def version_for(name: str, features: str, data_dir: Path | str | None = None) -> str:
+    """Return the data set that a table's row with these features is computed on."""
+    return name

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from rsc_bench.data.dataset import Dataset
     from rsc_bench.records import Matrix
 
-FEATURES = ("unit", "table", "image", "face", "text", "raw")
+FEATURES = ("unit", "table", "image", "face", "text", "raw", "embedding", "counts", "graph")
 
 
 def features_module(kind: str) -> str:

@@ -10,6 +10,7 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from rsc_bench.data.load import has_versions
 from rsc_bench.errors import MissingDataError
 from rsc_bench.planning.plan import ALIGNED, BLOCK_ORDER, RowPlan
 from rsc_bench.progress import track
@@ -46,7 +47,14 @@ class Runner:
 
     def source(self, plan: RowPlan) -> Source | MissingDataError:
         """Return the plan's data, loaded once, or the reason why it is absent."""
-        name = digest([plan.dataset, plan.shuffle, plan.read_options])
+        name = digest(
+            [
+                plan.dataset,
+                plan.shuffle,
+                plan.read_options,
+                has_versions(plan.dataset) and plan.features,
+            ]
+        )
         if name not in self._sources:
             try:
                 self._sources[name] = load_source(plan, self.data_dir)
@@ -149,4 +157,6 @@ def _scored(plan: RowPlan, runs: list[Run], start: Row | None, source: Source) -
     }
     peak = max(run.peak_memory for run in (*runs, *(start.runs if start else ())))
     provenance |= {"samples": len(truth), "peak_memory": peak}
+    if has_versions(plan.dataset):
+        provenance["version"] = source.version
     return Row(plan, values=values, kept_start=kept_start, provenance=provenance, runs=tuple(runs))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rsc_bench.data.load import load_dataset
+from rsc_bench.data.load import load_dataset, version_for
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError
 from rsc_bench.planning.plan import BLOCK_ORDER, RowPlan
@@ -22,6 +22,7 @@ class Source:
 
     samples: Samples
     classes: Labels
+    version: str  # The name under which it was loaded; see `version_for`.
 
     def n_clusters(self, plan: RowPlan) -> int:
         return check_n_clusters(plan.clusters or int(self.classes.max()) + 1, len(self.classes))
@@ -34,7 +35,8 @@ class Source:
 
 def load_source(plan: RowPlan, data_dir: Path | str | None) -> Source:
     """Load the plan's data set, and shuffle its rows if asked, always in the same way."""
-    dataset = load_dataset(plan.dataset, data_dir, ReadOptions(**plan.read_options))
+    name = version_for(plan.dataset, plan.features, data_dir)
+    dataset = load_dataset(name, data_dir, ReadOptions(**plan.read_options))
     if dataset.classes is None:
         raise InputError(
             f"{plan.dataset} has no classes to score against: name them with --label-column or "
@@ -43,4 +45,4 @@ def load_source(plan: RowPlan, data_dir: Path | str | None) -> Source:
     if plan.shuffle:
         dataset = dataset.take(np.random.default_rng(0).permutation(dataset.n_samples))
     bare = replace(dataset, name="", classes=None, ids=None)
-    return Source(Samples(bare, data_digest(bare)), encode_labels(dataset.classes, "classes"))
+    return Source(Samples(bare, data_digest(bare)), encode_labels(dataset.classes, "classes"), name)
