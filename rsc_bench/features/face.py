@@ -1,7 +1,7 @@
 """`face`: fine gradient histograms that all but ignore contrast, and so the lighting."""
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.features.gradients import Recipe, gradient_features
+from rsc_bench.features.gradients import GradientMap, Recipe, fit_gradients
 from rsc_bench.records import Matrix
 
 RECIPE = Recipe(
@@ -22,4 +22,9 @@ def make(dataset: Dataset) -> Matrix:
 
     Lighting and pose fill the leading components, so whitening lets identity count.
     """
-    return gradient_features(dataset, "face", RECIPE)
+    return fit(dataset)[1]
+
+
+def fit(dataset: Dataset) -> tuple[GradientMap, Matrix]:
+    """Return what gives new images the same features, and the features of these."""
+    return fit_gradients(dataset, "face", RECIPE)

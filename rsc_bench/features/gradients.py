@@ -1,7 +1,7 @@
 """Histograms of gradient directions, from which `image` and `face` are made."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,34 +36,71 @@ class Recipe:
     whitening: float  # Each component is divided by its deviation to this power.
 
 
-def gradient_features(dataset: Dataset, kind: str, recipe: Recipe) -> Array:
-    """Return the whitened principal components of each image's histograms, at unit length."""
+@dataclass(frozen=True)
+class GradientMap:
+    """Takes images of one shape to the principal components that `fit_gradients` found."""
+
+    kind: str
+    recipe: Recipe
+    shape: tuple[int, int, int]  # Height, width and channels.
+    value_range: tuple[float, float]  # The least pixel value, and the span to the greatest.
+    mean: Array
+    axes: Array  # Already whitened.
+
+    def apply(self, dataset: Dataset) -> Array:
+        """Return the features of new images."""
+        known = dataset if dataset.image_shape else replace(dataset, image_shape=self.shape)
+        samples, shape = _images(known, self.kind)
+        if shape != self.shape:
+            raise InputError(
+                f"these images are {_spelt(shape)}, but the clusters were found on images of "
+                f"{_spelt(self.shape)} (height x width x channels)"
+            )
+        features = np.empty((samples.shape[0], self.axes.shape[1]), np.float32)
+        self.fill(features, samples, np.arange(samples.shape[0]))
+        return unit_rows(features)
+
+    def fill(self, features: Array, samples: Matrix, rows: Array) -> None:
+        """Write the components of these rows of `samples` into the same rows of `features`."""
+        describe = _Describer(self.shape, self.recipe, self.value_range)
+
+        def fill_piece(piece: Array) -> None:
+            features[piece] = (describe(samples[piece]) - self.mean) @ self.axes
+
+        map_threads(fill_piece, _pieces(rows, samples), self.kind if len(rows) else None)
+
+
+def fit_gradients(dataset: Dataset, kind: str, recipe: Recipe) -> tuple[GradientMap, Array]:
+    """Return the map, and the whitened principal components of the histograms at unit length."""
     samples, shape = _images(dataset, kind)
-    n = samples.shape[0]
-    describe = _Describer(shape, recipe, _value_range(samples))
-    step = _BLOCK_PIXELS // samples.shape[1]
+    n, value_range = samples.shape[0], _value_range(samples)
+    describe = _Describer(shape, recipe, value_range)
 
     # All the histograms would take many times the memory of the pixels, so only some are kept.
     fitted = spread_rows(n, 12_000)
-    pieces = [fitted[piece] for piece in slices(len(fitted), step)]
-    histograms = np.concatenate(map_threads(lambda rows: describe(samples[rows]), pieces, kind))
+    histograms = np.concatenate(
+        map_threads(lambda rows: describe(samples[rows]), _pieces(fitted, samples), kind)
+    )
     # With nearly as many components as samples, whitening makes all samples equally far apart.
     projection = principal_axes(histograms, min(recipe.components, max(2, n // 4)))
     weights = np.where(projection.deviations > 0, projection.deviations, 1) ** -recipe.whitening
     axes = (projection.axes * weights).astype(np.float32)
     mean = projection.mean.astype(np.float32)
+    transform = GradientMap(kind, recipe, shape, value_range, mean, axes)
+
     features = np.empty((n, axes.shape[1]), np.float32)
     with single_threaded_blas():
         features[fitted] = (histograms - mean) @ axes
+    transform.fill(features, samples, np.setdiff1d(np.arange(n), fitted))
+    return transform, unit_rows(features)
 
-    def fill(rows: Array) -> None:
-        features[rows] = (describe(samples[rows]) - mean) @ axes
 
-    rest = np.setdiff1d(np.arange(n), fitted)
-    map_threads(
-        fill, [rest[piece] for piece in slices(len(rest), step)], kind if len(rest) else None
-    )
-    return unit_rows(features)
+def _pieces(rows: Array, samples: Matrix) -> list[Array]:
+    return [rows[piece] for piece in slices(len(rows), _BLOCK_PIXELS // samples.shape[1])]
+
+
+def _spelt(shape: tuple[int, ...]) -> str:
+    return "x".join(map(str, shape))
 
 
 def _images(dataset: Dataset, kind: str) -> tuple[Matrix, tuple[int, int, int]]:
@@ -84,9 +121,7 @@ def _images(dataset: Dataset, kind: str) -> tuple[Matrix, tuple[int, int, int]]:
                 "give --image-shape HEIGHTxWIDTH"
             )
     if len(shape) not in (2, 3) or math.prod(shape) != width:
-        raise InputError(
-            f"--image-shape {'x'.join(map(str, shape))} does not fit rows of {width:,} values"
-        )
+        raise InputError(f"--image-shape {_spelt(shape)} does not fit rows of {width:,} values")
     return samples, (shape[0], shape[1], math.prod(shape[2:]))
 
 

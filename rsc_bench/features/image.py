@@ -1,7 +1,7 @@
 """`image`: gradient histograms, for digits, letters and other small centred pictures."""
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.features.gradients import Recipe, gradient_features
+from rsc_bench.features.gradients import GradientMap, Recipe, fit_gradients
 from rsc_bench.records import Matrix
 
 RECIPE = Recipe(
@@ -19,4 +19,9 @@ RECIPE = Recipe(
 
 def make(dataset: Dataset) -> Matrix:
     """Return half-whitened principal components of coarse histograms, at unit length."""
-    return gradient_features(dataset, "image", RECIPE)
+    return fit(dataset)[1]
+
+
+def fit(dataset: Dataset) -> tuple[GradientMap, Matrix]:
+    """Return what gives new images the same features, and the features of these."""
+    return fit_gradients(dataset, "image", RECIPE)

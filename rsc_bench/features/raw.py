@@ -1,9 +1,19 @@
 """`raw`: the numbers as they are given."""
 
+from dataclasses import dataclass
+
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.errors import InputError
 from rsc_bench.records import Matrix
 from rsc_bench.validation import check_matrix
+
+
+@dataclass(frozen=True)
+class AsGiven:
+    """Leaves new rows as they are."""
+
+    def apply(self, dataset: Dataset) -> Matrix:
+        return make(dataset)
 
 
 def make(dataset: Dataset) -> Matrix:
@@ -11,3 +21,8 @@ def make(dataset: Dataset) -> Matrix:
     if isinstance(dataset.samples, list):
         raise InputError("raw features need numbers, not documents; use --features text")
     return check_matrix(dataset.samples)
+
+
+def fit(dataset: Dataset) -> tuple[AsGiven, Matrix]:
+    """Return what gives new rows the same features, and the features of these."""
+    return AsGiven(), make(dataset)
