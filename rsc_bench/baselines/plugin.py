@@ -3,7 +3,6 @@
 import ast
 import importlib
 import inspect
-import logging
 import math
 import sys
 from collections.abc import Iterator, Mapping
@@ -17,10 +16,8 @@ from sklearn.utils import get_tags
 
 from rsc_bench.errors import InputError, PluginError, check_choice
 from rsc_bench.memory import require_memory
-from rsc_bench.records import Clustering, Draw, Labels, Matrix
+from rsc_bench.records import Clustering, Draw, Matrix
 from rsc_bench.validation import encode_labels
-
-logger = logging.getLogger(__name__)
 
 _WORDS = {"true": True, "false": False, "none": None, "null": None, "inf": math.inf}
 
@@ -85,8 +82,13 @@ def _read_value(value: Any) -> Any:
     return literal if isinstance(literal, int | float | list | tuple | dict) else value
 
 
-def prepare(name: str, X: Matrix, n_clusters: int, parameters: Mapping[str, Any]) -> Draw:
-    """Return a function that fits a new instance of the plug-in to its own copy of `X`."""
+def prepare(
+    name: str, X: Matrix, n_clusters: int, parameters: Mapping[str, Any], *, own_count: bool = False
+) -> Draw:
+    """Return a function that fits a new instance of the plug-in to its own copy of `X`.
+
+    With `own_count`, noise and another number of clusters are expected, and get no note.
+    """
     clusterer = load_class(name)
     arguments = list(inspect.signature(clusterer).parameters)
     count = _count_argument(arguments)
@@ -98,7 +100,7 @@ def prepare(name: str, X: Matrix, n_clusters: int, parameters: Mapping[str, Any]
         with _running(name):
             model = clusterer(**{**supplied, **parameters})
             labels = _fit_labels(model, _own_copy(name, model, X))
-        return Clustering(_check_labels(name, labels, X.shape[0], n_clusters))
+        return _clustering(name, labels, X.shape[0], None if own_count else n_clusters)
 
     return draw
 
@@ -141,12 +143,14 @@ def _fit_labels(model: Any, X: Matrix) -> Any:
     raise TypeError("it gives no labels: it needs fit_predict, or labels_ or predict after fit")
 
 
-def _check_labels(name: str, returned: Any, n_samples: int, n_clusters: int) -> Labels:
+def _clustering(name: str, returned: Any, n_samples: int, expected: int | None) -> Clustering:
     labels = encode_labels(returned, f"labels of {name}")
     if len(labels) != n_samples:
         raise InputError(f"{name} returned {len(labels):,} labels for {n_samples:,} samples")
-    if noise := np.count_nonzero(np.asarray(returned) == -1):
-        logger.warning(f"{name} calls {noise:,} samples noise (-1); they count as one cluster")
-    if (found := labels.max() + 1) != n_clusters:
-        logger.warning(f"{name} made {found:,} clusters, not the {n_clusters} asked for")
-    return labels
+    noise, found = int(np.count_nonzero(np.asarray(returned) == -1)), int(labels.max()) + 1
+    notes = []
+    if expected and noise:
+        notes.append(f"{name} calls {noise:,} samples noise (-1); they count as one cluster")
+    if expected and found != expected:
+        notes.append(f"{name} made {found:,} clusters, not the {expected} asked for")
+    return Clustering(labels, details={"noise": noise, "notes": notes})

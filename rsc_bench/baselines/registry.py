@@ -33,6 +33,8 @@ BASELINES = {
     "mvcmk": "MVCMK",
     "rinv": "RINV",
 }
+# scikit-learn's clusterers, which `rsc_bench.baselines.peers` runs as plug-ins.
+PEERS = ("ward", "gmm", "spectral", "birch", "hdbscan")
 # The contest in `rsc_bench.auto` stands wherever a baseline does.
 AUTO = "auto"
 
@@ -51,16 +53,23 @@ def baseline_module(name: str) -> str:
     """Return the name of the module whose `prepare` runs the baseline."""
     if is_plugin(name):
         return "rsc_bench.baselines.plugin"
-    check_choice("baseline", name, (*BASELINES, AUTO))
+    check_choice("baseline", name, (*BASELINES, AUTO, *PEERS))
+    if name in PEERS:
+        return "rsc_bench.baselines.peers"
     return "rsc_bench.auto" if name == AUTO else f"rsc_bench.baselines.{name}"
 
 
-def baseline_parameters(name: str, given: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    """Return all the baseline's parameters: the `given` ones, checked, or else the defaults."""
+def baseline_parameters(
+    name: str, given: Mapping[str, Any] | None = None, *, features: str = "raw"
+) -> dict[str, Any]:
+    """Return all the baseline's parameters: `given`, checked, or the defaults for `features`."""
     module = importlib.import_module(baseline_module(name))
     if is_plugin(name):
         return module.check_parameters(name, given or {})
-    return resolve_parameters(name, module.prepare, given)
+    if name in PEERS:
+        return module.check_parameters(name, given or {}, features)
+    defaults = getattr(module, "FEATURE_DEFAULTS", {}).get(features, {})
+    return resolve_parameters(name, module.prepare, {**defaults, **(given or {})})
 
 
 def prepare_baseline(
@@ -78,10 +87,11 @@ def prepare_baseline(
     """
     import numpy as np
 
+    from rsc_bench.baselines.notes import log_notes
     from rsc_bench.records import Clustering
     from rsc_bench.validation import check_matrix, check_n_clusters
 
-    parameters = baseline_parameters(name, parameters)
+    parameters = baseline_parameters(name, parameters, features=features)
     X = check_matrix(X)
     n_clusters = check_n_clusters(n_clusters, X.shape[0])
     module = importlib.import_module(baseline_module(name))
@@ -90,11 +100,13 @@ def prepare_baseline(
     elif n_clusters in (1, X.shape[0]):
         # There is only one such partition, and no graph or spectrum to learn it from.
         return lambda seed: Clustering(np.arange(X.shape[0]) % n_clusters)
+    elif name in PEERS:
+        draw = module.prepare(name, X, n_clusters, parameters)
     elif name == AUTO:
         draw = module.prepare(module.Evidence(X, features, texts), n_clusters, **parameters)
     else:
         draw = module.prepare(X, n_clusters, **parameters)
-    return lambda seed: draw(np.random.default_rng(seed))
+    return lambda seed: log_notes(draw(np.random.default_rng(seed)))
 
 
 def run_baseline(
