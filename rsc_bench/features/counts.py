@@ -1,0 +1,109 @@
+"""`counts`: the usual recipe for single cells, whose rows are cells and whose columns are genes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.errors import InputError
+from rsc_bench.numerics.pca import Projection, principal_axes
+from rsc_bench.numerics.rows import inverse_or_zero, scale_rows
+from rsc_bench.records import Array, Matrix
+from rsc_bench.validation import check_matrix
+
+_VARIABLE_GENES = 2000
+_GENES_PER_BIN = 200
+_LEAST_COMPONENTS, _MOST_COMPONENTS = 2, 50
+
+
+@dataclass(frozen=True)
+class Transform:
+    """The total to which cells are scaled, the variable genes, and their principal axes."""
+
+    n_genes: int
+    total: float
+    genes: Array
+    projection: Projection
+
+    def apply(self, dataset: Dataset) -> Matrix:
+        """Return the features of new cells."""
+        counts = _checked_counts(dataset)
+        if counts.shape[1] != self.n_genes:
+            raise InputError(
+                f"the new cells have {counts.shape[1]:,} genes, "
+                f"but the features were made of {self.n_genes:,}"
+            )
+        return self.projection.apply(_log_scaled(counts, self.total)[:, self.genes])
+
+
+def make(dataset: Dataset) -> Matrix:
+    """Scale each cell, take logarithms, and return the components of the variable genes."""
+    return fit(dataset)[1]
+
+
+def fit(dataset: Dataset) -> tuple[Transform, Matrix]:
+    """Return what makes the same features of new cells, and the features of these."""
+    counts = _checked_counts(dataset)
+    totals = counts.sum(axis=1, dtype=np.float64)
+    total = float(np.median(totals[totals > 0])) if totals.any() else 1.0
+    levels = _log_scaled(counts, total)
+    genes = _variable_genes(levels)
+    levels = levels[:, genes]
+    projection = _axes_above_noise(levels)
+    return Transform(counts.shape[1], total, genes, projection), projection.apply(levels)
+
+
+def _checked_counts(dataset: Dataset) -> Matrix:
+    if isinstance(dataset.samples, list):
+        raise InputError("counts features need numbers, not documents; use --features text")
+    counts = sparse.csr_array(check_matrix(dataset.samples))
+    if counts.min() < 0:
+        raise InputError(
+            "counts features need counts, but the data has negative values; "
+            "for values that are already scaled use --features table"
+        )
+    return counts
+
+
+def _log_scaled(counts: Matrix, total: float) -> Matrix:
+    """Return log(1 + x) of the counts, each cell's scaled to sum to `total`."""
+    levels = scale_rows(counts, total * inverse_or_zero(counts.sum(axis=1, dtype=np.float64)))
+    np.log1p(levels.data, out=levels.data)
+    return levels
+
+
+def _variable_genes(levels: Matrix) -> Array:
+    """Return the genes whose variance most exceeds that of genes with a like mean."""
+    n_cells, n_genes = levels.shape
+    if n_genes <= _VARIABLE_GENES:
+        return np.arange(n_genes)
+    means = np.bincount(levels.indices, levels.data, n_genes) / n_cells
+    variances = np.bincount(levels.indices, levels.data**2, n_genes) / n_cells - means**2
+    by_mean = np.argsort(means, kind="stable")
+    bins = np.array_split(by_mean, n_genes // _GENES_PER_BIN)
+    bin_means = [np.median(means[genes]) for genes in bins]
+    bin_variances = [np.median(variances[genes]) for genes in bins]
+    excess = np.where(means > 0, variances - np.interp(means, bin_means, bin_variances), -np.inf)
+    return np.sort(np.argsort(-excess, kind="stable")[:_VARIABLE_GENES])
+
+
+def _axes_above_noise(levels: Matrix) -> Projection:
+    """Keep the axes with more variance than any has once the genes are made independent.
+
+    This is Horn's parallel analysis. The others hold only noise, which blurs the neighbours.
+    """
+    found = principal_axes(levels, _MOST_COMPONENTS)
+    noise = principal_axes(_shuffled_within_genes(levels), 1).deviations[0]
+    kept = max(_LEAST_COMPONENTS, int((found.deviations > noise).sum()))
+    return Projection(found.mean, found.axes[:, :kept], found.deviations[:kept])
+
+
+def _shuffled_within_genes(levels: Matrix) -> Matrix:
+    rng = np.random.default_rng(0)
+    n_cells, n_genes = levels.shape
+    entries = levels.tocoo()
+    # One shuffle of the cells, turned by a different step for each gene, keeps the matrix sparse.
+    places, steps = rng.permutation(n_cells), rng.integers(n_cells, size=n_genes)
+    cells = (places[entries.row] + steps[entries.col]) % n_cells
+    return sparse.csr_array((entries.data, (cells, entries.col)), levels.shape)

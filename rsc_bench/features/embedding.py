@@ -1,0 +1,50 @@
+"""`embedding`: vectors as a model made them, at unit length and with all their dimensions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.errors import InputError
+from rsc_bench.numerics.rows import dense, row_blocks, unit_rows
+from rsc_bench.records import Array, Matrix
+from rsc_bench.validation import check_matrix
+
+
+@dataclass(frozen=True)
+class Transform:
+    """Nothing is learnt from the rows but their width."""
+
+    dimensions: int
+
+    def apply(self, dataset: Dataset) -> Matrix:
+        """Return the features of new rows."""
+        X = make(dataset)
+        if X.shape[1] != self.dimensions:
+            raise InputError(
+                f"the new vectors have {X.shape[1]:,} values, "
+                f"but the features were made of vectors of {self.dimensions:,}"
+            )
+        return X
+
+
+def make(dataset: Dataset) -> Array:
+    """Return dense unit rows in single precision; a zero row stays zero.
+
+    Columns are not standardised: a model's dimensions share one unit, and angles are its measure.
+    """
+    if isinstance(dataset.samples, list):
+        raise InputError("embedding features need vectors, not documents; use --features text")
+    X = check_matrix(dataset.samples)
+    if isinstance(X, np.ndarray) and X.dtype == np.float32:
+        return unit_rows(X)
+    rows = np.empty(X.shape, np.float32)
+    for block in row_blocks(X):
+        rows[block] = unit_rows(dense(X[block]))
+    return rows
+
+
+def fit(dataset: Dataset) -> tuple[Transform, Matrix]:
+    """Return what makes the same features of new rows, and the features of these."""
+    X = make(dataset)
+    return Transform(X.shape[1]), X
