@@ -1,15 +1,14 @@
 """The memory that a method may plan on, so that one that cannot fit refuses at once."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
-from pathlib import Path
 
 import psutil
 
+from rsc_bench import cgroups
 from rsc_bench.errors import MemoryLimitError
 
-_CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
 _budget: ContextVar[float | None] = ContextVar("budget", default=None)
 
 
@@ -24,11 +23,9 @@ def memory_budget(limit: float | None) -> Iterator[None]:
 
 
 def usable_memory() -> float:
-    """Return the least of the free memory, the container's limit and the budget, in bytes."""
-    limits = [psutil.virtual_memory().available, _budget.get() or float("inf")]
-    with suppress(OSError, ValueError):  # No such file, or "max" for no limit.
-        limits.append(int(_CONTAINER_LIMIT.read_text()))
-    return min(limits)
+    """Return the least of the machine's free memory, the container's and the budget, in bytes."""
+    free = min(psutil.virtual_memory().available, cgroups.free_memory())
+    return min(free, _budget.get() or free)
 
 
 def require_memory(needed: float, *, work: str, instead: str) -> None:

@@ -10,15 +10,9 @@ from typing import Any
 import psutil
 
 from rsc_bench import __version__
+from rsc_bench.cores import usable_cores
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "numba", "faiss-cpu")
-
-
-def usable_cores() -> int:
-    """Return the cores that this process may run on, which under SLURM are not all."""
-    with suppress(AttributeError):  # macOS has no affinity.
-        return len(psutil.Process().cpu_affinity())
-    return psutil.cpu_count() or 1
 
 
 @cache

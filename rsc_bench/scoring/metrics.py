@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
-from scipy.stats import entropy
 
 from rsc_bench.errors import InputError, check_choice
 from rsc_bench.records import Array, Matrix
@@ -70,9 +69,15 @@ def _matched(table: Matrix) -> int:
 def _normalised_mutual_information(table: Matrix, nmi: str) -> float:
     if 1 in table.shape:
         return float(table.shape == (1, 1))
-    of_classes, of_clusters = entropy(table.sum(axis=1)), entropy(table.sum(axis=0))
-    shared = of_classes + of_clusters - entropy(table.data)
+    of_classes, of_clusters = _entropy(table.sum(axis=1)), _entropy(table.sum(axis=0))
+    shared = of_classes + of_clusters - _entropy(table.data)
     return min(1.0, max(0.0, shared) / _NMI_NORMALISERS[nmi](of_classes, of_clusters))
+
+
+def _entropy(counts: Array) -> float:
+    """Return the entropy of positive counts. SciPy's function takes half a second to import."""
+    shares = counts / counts.sum()
+    return float(-(shares * np.log(shares)).sum())
 
 
 def _pairs(counts: Array) -> int:
