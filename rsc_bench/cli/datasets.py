@@ -27,12 +27,12 @@ def list_datasets(data_dir: Path | None) -> None:
     Example:
       rsc datasets list --data-dir ~/data
     """
-    from rsc_bench.data.fetch import data_folder, is_present
+    from rsc_bench.data.fetch import data_folders, is_present
 
-    click.echo(f"Data folder: {data_folder(data_dir)}\n")
+    click.echo(f"Data folder: {', '.join(map(str, data_folders(data_dir)))}\n")
     for name, entry in CATALOG.items():
         present = is_present(name, data_dir)
-        line = f"{name:14}{'present' if present else 'missing':9}{entry.description}"
+        line = f"{name:21}{'present' if present else 'missing':9}{entry.description}"
         if not present and entry.downloads:
             line += f"; run: rsc datasets fetch {name}"
         elif not present:

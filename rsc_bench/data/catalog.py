@@ -1,13 +1,26 @@
 """The named data sets: their files, sources and checksums."""
 
+import hashlib
 from dataclasses import dataclass
+from pathlib import Path
+
+# Two data sets go by the name 20newsgroups; `load.version_for` says which is meant.
+NEWSGROUPS = "20newsgroups"
+NEWSGROUPS_POSTS = "20newsgroups-posts"
+NEWSGROUPS_COUNTS = "20newsgroups-counts"
+
+
+def sha256(path: Path) -> str:
+    """Return a file's checksum, as the catalog writes it."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @dataclass(frozen=True)
 class Download:
     """One file, the addresses to try in turn, and the SHA-256 of each accepted version."""
 
-    name: str
+    name: str  # Its path inside a data folder.
     urls: tuple[str, ...]
     checksums: tuple[str, ...]
 
@@ -58,7 +71,7 @@ _MNIST = tuple(
     )
     for part, checksum in _MNIST_CHECKSUMS.items()
 )
-_NEWSGROUPS = Download(
+_POSTS = Download(
     "20news-bydate.tar.gz",
     ("https://ndownloader.figshare.com/files/5975967",),
     (
@@ -66,6 +79,17 @@ _NEWSGROUPS = Download(
         # The same posts, repacked.
         "e454c3b0f3dd81d181be12f61b70f1fe4a6083b61a56a41abd5624d7ad084968",
     ),
+)
+_COUNTS = Download(
+    "20Newsgroups.mat",
+    (
+        f"{_GITHUB}/Saeidhoseinipour/NMTFcoclust/6c12fd903742acebd43a7b214ec95ff4a0e0e1ef"
+        "/Datasets/20Newsgroups.mat",
+        f"{_GITHUB}/5idaidai/cse250B-1/2f93c19e024623578aa96d6e31d06d7025f1ee01"
+        "/project3/20Newsgroups.mat",
+        "http://www.cad.zju.edu.cn/home/dengcai/Data/20Newsgroups/20Newsgroups.mat",
+    ),
+    ("dc1418f7291a4c09a4ab3b6a7d31c129d6edad7643ac5ec6bdaf67180a000ae8",),
 )
 _YALE = Download(
     "Yale_32x32.mat",
@@ -77,7 +101,11 @@ _YALE = Download(
 )
 _YALE_B = Download(
     "YaleB_32x32.mat",
-    ("http://www.cad.zju.edu.cn/home/dengcai/Data/YaleB/YaleB_32x32.mat",),
+    (
+        f"{_GITHUB}/tansyab1/CNN-Sparse/c52b9c2c783bf6e350b11962781b7c2d701ce2c4"
+        "/data/YaleB_32x32_ori.mat",
+        "http://www.cad.zju.edu.cn/home/dengcai/Data/YaleB/YaleB_32x32.mat",
+    ),
     ("3fbbda4eb781b9bb28025189677b6727706e114eb0215bbfd718f1f4fcb54b99",),
 )
 
@@ -87,7 +115,9 @@ CATALOG = {
     "usps": Entry("11,000 digits, 16 x 16, 10 classes (the paper's USPS)", (_USPS,)),
     "usps9298": Entry("9,298 digits, 16 x 16, 10 classes (not the paper's)", (_USPS_9298,)),
     "mnist": Entry("70,000 digits, 28 x 28, 10 classes", _MNIST),
-    "20newsgroups": Entry("18,846 posts, 20 groups", (_NEWSGROUPS,)),
+    NEWSGROUPS: Entry("18,846 posts, 20 groups; runs on unit features take the counts", (_POSTS,)),
+    NEWSGROUPS_POSTS: Entry("the posts as text, whatever the features", (_POSTS,)),
+    NEWSGROUPS_COUNTS: Entry("their counts of 26,214 word stems (the paper's)", (_COUNTS,)),
     "yale": Entry("165 faces, 32 x 32, 15 people", (_YALE,)),
     "yaleb": Entry("2,414 faces, 32 x 32, 38 people (Extended YaleB)", (_YALE_B,)),
     "pie": Entry("CMU-PIE faces, from Carnegie Mellon University"),

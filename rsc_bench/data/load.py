@@ -3,11 +3,12 @@
 import logging
 from pathlib import Path
 
-from rsc_bench.data.catalog import CATALOG
+from rsc_bench.data.catalog import CATALOG, NEWSGROUPS, NEWSGROUPS_COUNTS, NEWSGROUPS_POSTS
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.data.files import read_dataset
+from rsc_bench.data.fetch import fetch, is_present
 from rsc_bench.data.named import check_dataset_name, load_named
 from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.errors import MissingDataError
 
 logger = logging.getLogger(__name__)
 
@@ -25,14 +26,36 @@ def load_dataset(
             logger.warning("the options for reading files do not apply to %s", name_or_path)
         return load_named(name_or_path, data_dir)
     check_dataset_name(str(name_or_path))
+    from rsc_bench.data.files import read_dataset
+
     return read_dataset(name_or_path, options)
 
 
 def has_versions(name: str) -> bool:
     """Tell whether the features decide which files stand for this name in a table."""
-    return name == "20newsgroups"
+    return name == NEWSGROUPS
 
 
 def version_for(name: str, features: str, data_dir: Path | str | None = None) -> str:
-    """Return the data set that a table's row with these features is computed on."""
-    return name
+    """Return the data set that a table's row with these features is computed on.
+
+    In the paper's setting, `unit`, 20newsgroups is the paper's matrix of counts, which is fetched
+    if need be. Where it cannot be had but the posts are at hand, they stand in, with a warning.
+    """
+    if not has_versions(name):
+        return name
+    if features != "unit":
+        return NEWSGROUPS_POSTS
+    try:
+        fetch(NEWSGROUPS_COUNTS, data_dir)
+    except MissingDataError as error:
+        if not is_present(NEWSGROUPS_POSTS, data_dir):
+            raise
+        logger.warning(
+            "%s: using tf-idf of the posts in place of the paper's counts, so the scores cannot "
+            "be compared with the paper's. %s",
+            name,
+            error,
+        )
+        return NEWSGROUPS_POSTS
+    return NEWSGROUPS_COUNTS

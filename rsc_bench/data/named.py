@@ -1,22 +1,27 @@
-"""Loads a data set by its name, or by the path of its file."""
+"""Loads a data set by its name. Each loader imports its own library, to keep start-up short."""
 
 import gzip
+import importlib.util
 import math
 import tarfile
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-import h5py
 import numpy as np
-from scipy.io import loadmat
-from sklearn.datasets import load_digits, load_wine
 
-from rsc_bench.data.catalog import CATALOG
+from rsc_bench.data.catalog import CATALOG, NEWSGROUPS, NEWSGROUPS_COUNTS, NEWSGROUPS_POSTS
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.fetch import fetch
 from rsc_bench.errors import InputError, check_choice
 from rsc_bench.records import Array
+
+_WINE_COLUMNS = (
+    *("alcohol", "malic_acid", "ash", "alcalinity_of_ash", "magnesium", "total_phenols"),
+    *("flavanoids", "nonflavanoid_phenols", "proanthocyanins", "color_intensity", "hue"),
+    *("od280/od315_of_diluted_wines", "proline"),
+)
 
 
 def check_dataset_name(name: str) -> None:
@@ -39,24 +44,47 @@ def _upright(images: Array, side: int) -> Array:
     return images.reshape(-1, side, side).transpose(0, 2, 1).reshape(-1, side * side)
 
 
+def _from_scikit_learn(loader: str, file: str, header_lines: int) -> tuple[Array, Array]:
+    """Return the samples and classes of a data set that ships with scikit-learn.
+
+    Importing scikit-learn takes a second, so the file is read directly while it can be found.
+    """
+    package = importlib.util.find_spec("sklearn")
+    try:
+        folder = Path(package.origin or "").parent if package else Path()
+        rows = np.loadtxt(folder / "datasets/data" / file, delimiter=",", skiprows=header_lines)
+    except (OSError, ValueError):
+        bunch = getattr(importlib.import_module("sklearn.datasets"), loader)()
+        return bunch.data, bunch.target
+    return np.ascontiguousarray(rows[:, :-1]), rows[:, -1].astype(int)
+
+
 def _digits() -> Dataset:
-    digits = load_digits()
-    return Dataset("", digits.data, digits.target, kind="image", image_shape=(8, 8))
+    images, classes = _from_scikit_learn("load_digits", "digits.csv.gz", header_lines=0)
+    return Dataset("", images, classes, kind="image", image_shape=(8, 8))
 
 
 def _wine() -> Dataset:
-    wine = load_wine()
-    return Dataset("", wine.data, wine.target, columns=list(wine.feature_names))
+    samples, classes = _from_scikit_learn("load_wine", "wine_data.csv", header_lines=1)
+    return Dataset("", samples, classes, columns=list(_WINE_COLUMNS))
+
+
+def _read_mat(path: Path) -> dict[str, Any]:
+    from scipy.io import loadmat
+
+    return dict(loadmat(path))
 
 
 def _usps(path: Path) -> Dataset:
-    images = loadmat(path)["data"].T
+    images = _read_mat(path)["data"].T
     # The file's order is 1..9 and then 0, which it calls 10; so its rows are sorted by class.
     classes = np.repeat(np.arange(1, 11), images.shape[1])
     return Dataset("", _upright(images, 16), classes, kind="image", image_shape=(16, 16))
 
 
 def _usps_9298(path: Path) -> Dataset:
+    import h5py
+
     with h5py.File(path, "r") as file:
         images, classes = (
             np.concatenate([file[split][part] for split in ("train", "test")])
@@ -89,8 +117,17 @@ def _newsgroups(path: Path) -> Dataset:
     return Dataset("", [post[3] for post in posts], np.array([post[0] for post in posts]), "text")
 
 
+def _newsgroup_counts(path: Path) -> Dataset:
+    from scipy import sparse
+
+    content = _read_mat(path)
+    counts = sparse.csr_array(content["fea"], dtype=np.float64)
+    counts.sort_indices()
+    return Dataset("", counts, content["gnd"].ravel(), "text")
+
+
 def _cai_faces(path: Path) -> Dataset:
-    content = loadmat(path)
+    content = _read_mat(path)
     return Dataset("", _upright(content["fea"], 32), content["gnd"].ravel(), "face", (32, 32))
 
 
@@ -100,11 +137,12 @@ def _supplied_faces(path: Path) -> Dataset:
     dataset = read_dataset(path)
     if dataset.classes is None:
         raise InputError(f"{path} has no classes: it needs a variable gnd, or a folder per person")
-    if dataset.image_shape is None and not isinstance(dataset.samples, list):
-        side = math.isqrt(dataset.samples.shape[1])
-        if side * side == dataset.samples.shape[1]:
-            dataset = replace(dataset, image_shape=(side, side))
-    return replace(dataset, kind="face")
+    samples, shape = dataset.samples, dataset.image_shape
+    if shape is None and isinstance(samples, np.ndarray):
+        side = math.isqrt(samples.shape[1])
+        if side * side == samples.shape[1]:  # Flat rows come from a MATLAB file.
+            samples, shape = _upright(samples, side), (side, side)
+    return replace(dataset, samples=samples, image_shape=shape, kind="face")
 
 
 _LOADERS: dict[str, Callable[..., Dataset]] = {
@@ -113,7 +151,9 @@ _LOADERS: dict[str, Callable[..., Dataset]] = {
     "usps": _usps,
     "usps9298": _usps_9298,
     "mnist": _mnist,
-    "20newsgroups": _newsgroups,
+    NEWSGROUPS: _newsgroups,
+    NEWSGROUPS_POSTS: _newsgroups,
+    NEWSGROUPS_COUNTS: _newsgroup_counts,
     "yale": _cai_faces,
     "yaleb": _cai_faces,
 }

@@ -52,7 +52,7 @@ def _base64(path: Path) -> str:
 def _table(table: Table) -> dict[str, Any]:
     views = {scoring: list(map(_ours, table.scored(scoring))) for scoring in (ALIGNED, BLOCK_ORDER)}
     rows = table.scored(ALIGNED) or table.scored(BLOCK_ORDER)
-    views[PAPER] = [_printed(row) for row in rows if printed_row(row.plan) and not row.plan.shuffle]
+    views[PAPER] = [_printed(row) for row in rows if printed_row(row) and not row.plan.shuffle]
     known = [row.provenance for row in table.rows if row.provenance]
     return {
         "name": table.name,
@@ -78,6 +78,6 @@ def _ours(row: Row) -> dict[str, Any]:
 
 
 def _printed(row: Row) -> dict[str, Any]:
-    printed = {**printed_row(row.plan), "Features": row.plan.features}
+    printed = {**printed_row(row), "Features": row.plan.features}
     remarks = {"--": "over the paper's limit of 12 hours", "O.M.": "out of memory in the paper"}
     return {"cells": printed, "deviations": {}, "remark": remarks.get(printed["Average"], "")}

@@ -91,7 +91,7 @@ def times(material: Material) -> Drawing:
 
 
 def _printed_average(row: Row) -> float | None:
-    printed = printed_row(row.plan).get("Average", "")
+    printed = printed_row(row).get("Average", "")
     return float(printed) if printed[:1].isdigit() else None
 
 

@@ -42,7 +42,7 @@ def as_csv(rows: Sequence[Row]) -> str:
 def comparison_lines(table: str, rows: Sequence[Row]) -> Iterable[Sequence[str]]:
     """Yield `COMPARISON_COLUMNS` for each cell that the paper has too."""
     for row in rows:
-        ours, printed = cells(row), printed_row(row.plan)
+        ours, printed = cells(row), printed_row(row)
         for name in FIGURES if printed else ():
             difference = ""
             with suppress(ValueError):  # A mark or an empty cell.
@@ -58,7 +58,7 @@ def scoring_notes(rows: Sequence[Row]) -> list[str]:
 
 def as_terminal_table(rows: Sequence[Row]) -> str:
     """Return aligned columns, with the paper's Average beside ours where it has the row."""
-    table = [{**cells(row), "Paper": printed_row(row.plan).get("Average", "")} for row in rows]
+    table = [{**cells(row), "Paper": printed_row(row).get("Average", "")} for row in rows]
     names = ["Dataset", "Features", "Method", "Scoring", *SCORES, "Paper", TIME, "Status"]
     uninformative = {"Paper": {""}, "Status": {OK}}
     heading = []

@@ -4,7 +4,9 @@ import csv
 from functools import cache
 from importlib import resources
 
-from rsc_bench.planning.plan import RowPlan
+from rsc_bench.data.catalog import NEWSGROUPS, NEWSGROUPS_COUNTS
+from rsc_bench.running.rows import Row
+from rsc_bench.tables.versions import version_of
 
 PAPER_TABLES = ("table3", "table4", "table5", "table6")
 
@@ -19,8 +21,13 @@ def _printed_rows() -> dict[tuple[str, str], dict[str, str]]:
     }
 
 
-def printed_row(plan: RowPlan) -> dict[str, str]:
-    """Return the paper's cells for this data set and method; none if it has no such row."""
+def printed_row(row: Row) -> dict[str, str]:
+    """Return the paper's cells for this data set and method; none if it has no such row.
+
+    The paper's 20 Newsgroups is the matrix of counts, so a row on the posts has no counterpart.
+    """
+    plan, version = row.plan, version_of(row)
     if plan.features != "unit" or plan.clusters:
         return {}
-    return _printed_rows().get((plan.dataset, plan.method), {})
+    dataset = NEWSGROUPS if version == NEWSGROUPS_COUNTS else version
+    return _printed_rows().get((dataset, plan.method), {})
