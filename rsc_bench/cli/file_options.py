@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
-from rsc_bench.data.read_options import MISSING, ReadOptions
+from rsc_bench.data.read_options import GRAPH_VALUES, MISSING, ReadOptions
 
 Command = Callable[..., Any]
 
-# One entry for each field of ReadOptions.
+# One entry for each field of ReadOptions but `graph`, which follows from --features.
 _FLAGS: dict[str, dict[str, Any]] = {
     "label_column": {
         "metavar": "COLUMN",
@@ -28,11 +28,31 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "multiple": True,
         "help": "Use as a feature, though it looks like an identifier or a class. May repeat.",
     },
+    "categories": {
+        "metavar": "yes|no",
+        "help": "Whether columns of a few words are features. Default: yes in rsc cluster and "
+        "rsc compare; elsewhere only if the table has nothing else.",
+    },
+    "category_column": {
+        "metavar": "COLUMN",
+        "multiple": True,
+        "help": "Use as categories, though it holds numbers or many values. May repeat.",
+    },
+    "vector_column": {
+        "metavar": "COLUMN",
+        "help": "Cluster these vectors alone; 'none' joins vectors to the other features.",
+    },
     "image_shape": {"metavar": "HxW[xC]", "help": "Each row is an image of this size."},
     "missing": {
         "type": click.Choice(MISSING),
-        "help": "On a missing or infinite value: refuse the file (default), use the column's "
-        "mean, or drop the row.",
+        "help": "On a missing or infinite value: refuse the file (or error), put the column's "
+        "mean, or drop the row. fill is mean, but leaves out mostly empty columns and empty rows. "
+        "Default: fill in rsc cluster and rsc compare, elsewhere refuse.",
+    },
+    "transpose": {"is_flag": True, "default": None, "help": "The samples are the file's columns."},
+    "graph_values": {
+        "type": click.Choice(GRAPH_VALUES),
+        "help": "With --features graph, what the numbers are. Default: detected.",
     },
     "variable": {"metavar": "NAME", "help": "The samples in a .mat, .npz or HDF5 file."},
     "label_variable": {"metavar": "NAME", "help": "The classes in a .mat, .npz or HDF5 file."},

@@ -2,17 +2,24 @@
 
 import codecs
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from rsc_bench.errors import InputError, check_choice
 
-MISSING = ("refuse", "mean", "drop")
+MISSING = ("refuse", "error", "fill", "mean", "drop")
+GRAPH_VALUES = ("weights", "distances")
 # The value of label_column, id_column or label_variable that turns their detection off.
 NONE = "none"
+# The value of vector_column that prefers long vectors to the numbers beside them.
+AUTO = "auto"
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False, "auto": None}
+
+
+class _Default(str):
+    """A value that the user did not choose, though it equals one that they can."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +36,7 @@ class ReadOptions:
     ignore_column: tuple[str, ...] = ()
     keep_column: tuple[str, ...] = ()
     image_shape: tuple[int, ...] | None = None
-    missing: str = "refuse"
+    missing: str = _Default("refuse")
     variable: str | None = None
     label_variable: str | None = None
     sheet: str | None = None
@@ -38,9 +45,17 @@ class ReadOptions:
     decimal: str | None = None
     header: bool | None = None
     skip_rows: int | None = None
+    categories: bool | None = None  # None: only in a table that has nothing else to cluster.
+    category_column: tuple[str, ...] = ()
+    vector_column: str | None = None
+    transpose: bool = False
+    graph: bool = False
+    graph_values: str | None = None
 
     def __post_init__(self) -> None:
         check_choice("value of missing", self.missing, MISSING)
+        if self.missing == "error":
+            object.__setattr__(self, "missing", "refuse")
         for name, convert in _CONVERTERS.items():
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, convert(name, value))
@@ -48,6 +63,25 @@ class ReadOptions:
                 object.__setattr__(self, name, ())
         if self.text_column and self.image_shape:
             raise InputError("give either --text-column or --image-shape, not both")
+        if self.graph and (self.text_column or self.image_shape):
+            raise InputError("a graph takes neither --text-column nor --image-shape")
+
+    def forgiving(self) -> "ReadOptions":
+        """Return these options with the defaults of `rsc cluster` wherever none was chosen.
+
+        Gaps are filled, categories are features, and long vectors are clustered alone.
+        """
+        return replace(
+            self,
+            missing="fill" if isinstance(self.missing, _Default) else self.missing,
+            categories=True if self.categories is None else self.categories,
+            vector_column=self.vector_column or AUTO,
+        )
+
+    @property
+    def are_defaults(self) -> bool:
+        """Whether these ask for nothing but the strict or the forgiving defaults."""
+        return self in (ReadOptions(), ReadOptions().forgiving())
 
 
 def _name(what: str, value: Any) -> str:
@@ -94,6 +128,15 @@ def _truth(what: str, value: Any) -> bool | None:
     return _TRUTH[str(value).lower()]
 
 
+def _switch(what: str, value: Any) -> bool:
+    return bool(_truth(what, value))
+
+
+def _graph_values(what: str, value: Any) -> str:
+    check_choice(f"value of {what}", value, GRAPH_VALUES)
+    return value
+
+
 def _whole(what: str, value: Any) -> int:
     if not str(value).isdecimal():
         raise InputError(f"{what} must be a whole number of at least 0, not {value!r}")
@@ -102,7 +145,12 @@ def _whole(what: str, value: Any) -> int:
 
 _CONVERTERS = {
     **dict.fromkeys(("label_column", "id_column", "variable", "label_variable", "sheet"), _name),
-    **dict.fromkeys(("text_column", "ignore_column", "keep_column"), _names),
+    **dict.fromkeys(("text_column", "ignore_column", "keep_column", "category_column"), _names),
+    "vector_column": _name,
+    "categories": _truth,
+    "transpose": _switch,
+    "graph": _switch,
+    "graph_values": _graph_values,
     "image_shape": _shape,
     "encoding": _encoding,
     "delimiter": _delimiter,
