@@ -19,6 +19,20 @@ def track(items: Iterable[Item], description: str, total: int | None = None) -> 
     return items if display is None else display(items, description, total)
 
 
+def track_shares(amounts: Iterable[float], description: str, total: float) -> Iterable[int]:
+    """Report pieces of work of unequal `amounts`, which add up to `total`, in steps of 1%."""
+
+    def percents() -> Iterator[int]:
+        done, reported = 0.0, 0
+        for amount in amounts:
+            done += amount
+            reached = int(100 * done / total)
+            yield from range(reported, reached)
+            reported = reached
+
+    return track(percents(), description, 100)
+
+
 @contextmanager
 def showing(display: Display | None) -> Iterator[None]:
     """Send the progress of the enclosed work to `display`; None silences it."""

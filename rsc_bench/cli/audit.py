@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from rsc_bench.baselines.registry import BASELINES, baseline_parameters, baseline_title
+from rsc_bench.baselines.registry import AUTO, BASELINES, PEERS
 from rsc_bench.cli.file_options import file_options
 from rsc_bench.cli.options import data_dir_option, param_option
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError
 from rsc_bench.features.registry import FEATURES, make_features
+from rsc_bench.methods.method import Method
 from rsc_bench.parameters import parse_assignments
 from rsc_bench.restarts.registry import RESTARTS
 
@@ -24,12 +26,18 @@ if TYPE_CHECKING:
 @click.command(context_settings={"show_default": True})
 @click.option("--dataset", default="digits", help="A named data set, or a file with classes.")
 @click.option(
-    "--baseline", default="kmeans", help=f"{', '.join(BASELINES)}, or package.module:Class."
+    "--baseline",
+    default="kmeans",
+    help=f"{', '.join((*BASELINES, AUTO, *PEERS))}, or package.module:Class.",
 )
 @click.option(
     "--alg", type=click.Choice(["none", *RESTARTS]), default="none", help="The restart after it."
 )
-@click.option("--features", type=click.Choice(FEATURES), default="unit", help="What methods see.")
+@click.option(
+    "--features",
+    type=click.Choice(FEATURES),
+    help="What methods see. Default: unit; for auto, those that suit the kind of data.",
+)
 @click.option(
     "--scoring",
     type=click.Choice(["aligned", "block-order"]),
@@ -45,7 +53,7 @@ def audit(
     dataset: str,
     baseline: str,
     alg: str,
-    features: str,
+    features: str | None,
     scoring: str,
     runs: int,
     seed: int,
@@ -63,13 +71,20 @@ def audit(
       rsc audit --dataset digits --baseline kmeans --alg 2
       rsc audit --dataset wine --features table --baseline sklearn.cluster:Birch
     """
-    from rsc_bench.data.load import load_dataset
+    from rsc_bench.data.load import load_dataset, version_for
+    from rsc_bench.planning.plan import default_features
     from rsc_bench.scoring.audit import run_audit
     from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
 
     parameters = parse_assignments(param)
-    baseline_parameters(baseline, parameters.get(baseline))  # Refuse a typo before loading.
-    data = load_dataset(dataset, data_dir, read_options)
+    restart = None if alg == "none" else alg
+    method = Method(baseline, restart, features or default_features(baseline))
+    method.with_parameters(parameters)  # Refuse a typo before loading.
+    if features == "graph":
+        read_options = replace(read_options, graph=True)
+    version = version_for(dataset, method.features or "", data_dir)
+    data = load_dataset(version, data_dir, read_options)
+    features = method.features_for(data.kind)
     if data.classes is None:
         raise InputError(
             f"an audit needs classes, and none were found in {dataset}; "
@@ -79,15 +94,15 @@ def audit(
         make_features(data, features),
         data.classes,
         baseline,
-        None if alg == "none" else alg,
+        restart,
         scoring=scoring,
         features=features,
         runs=runs,
         seed=seed,
         parameters=parameters,
     )
-    method = baseline_title(baseline) + (f"+{RESTARTS[alg]}" if alg in RESTARTS else "")
-    click.echo(f"{method} on {dataset}: {features} features, {scoring} scoring, {runs} runs each")
+    setting = f"{features} features, {scoring} scoring, {runs} runs each"
+    click.echo(f"{method.title} on {version}: {setting}")
     if scoring == "block-order":
         click.echo(BLOCK_ORDER_NOTE)
     click.echo("\n".join(["", *_table(result), "", *_findings(result, alg), "", _verdict(result)]))

@@ -17,7 +17,8 @@ def progress_bar(items: Iterable[Any], description: str, total: int | None) -> I
     """Show a bar on a terminal once the work has taken a second."""
     from tqdm import tqdm
 
-    return tqdm(items, description, total, leave=False, delay=1, disable=None)
+    # Steps often come in bursts, so the time left is judged by the mean pace, not the latest.
+    return tqdm(items, description, total, leave=False, delay=1, disable=None, smoothing=0)
 
 
 class NoteHandler(logging.Handler):

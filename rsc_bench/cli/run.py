@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from rsc_bench.atomic import write_text
-from rsc_bench.baselines.registry import BASELINES
+from rsc_bench.baselines.registry import AUTO, BASELINES, PEERS
 from rsc_bench.cli.console import note
 from rsc_bench.cli.file_options import file_options
 from rsc_bench.cli.options import param_option
@@ -30,7 +30,8 @@ from rsc_bench.restarts.registry import RESTARTS
     "--baseline",
     multiple=True,
     metavar="NAME",
-    help=f"{', '.join(BASELINES)}, or package.module:Class. May repeat. Default: kmeans.",
+    help=f"{', '.join((*BASELINES, AUTO, *PEERS))}, or package.module:Class. May repeat. "
+    "Default: kmeans.",
 )
 @click.option(
     "--alg",
@@ -38,7 +39,12 @@ from rsc_bench.restarts.registry import RESTARTS
     type=click.Choice(["none", *RESTARTS]),
     help="A restart to chain onto each baseline. May repeat.",
 )
-@click.option("--features", multiple=True, type=click.Choice(FEATURES), help="Default: unit.")
+@click.option(
+    "--features",
+    multiple=True,
+    type=click.Choice(FEATURES),
+    help="May repeat. Default: unit; for auto, those that suit the kind of data.",
+)
 @click.option(
     "--scoring",
     type=click.Choice(["aligned", "block-order", "both"]),

@@ -76,7 +76,7 @@ def plan_table(content: Mapping[str, Any], overrides: Mapping[str, Any]) -> list
     plans: dict[tuple[str, ...], RowPlan] = {}
     for grid in grids if isinstance(grids, list) else [grids]:
         options = {**shared, **checked_keys(grid, GRID_KEYS), **overrides}
-        for plan in plan_grid({**options, "param": _parameters(options.get("param") or {})}):
+        for plan in plan_grid({**options, "param": parse_parameters(options.get("param") or {})}):
             name = (plan.dataset, plan.method, plan.features, plan.scoring)
             if plans.setdefault(name, plan) != plan:
                 raise InputError(f"two grids give different rows the same name: {', '.join(name)}")
@@ -84,7 +84,7 @@ def plan_table(content: Mapping[str, Any], overrides: Mapping[str, Any]) -> list
     return sorted(plans.values(), key=lambda plan: datasets.index(plan.dataset))
 
 
-def _parameters(given: Any) -> dict[str, dict[str, Any]]:
+def parse_parameters(given: Any) -> dict[str, dict[str, Any]]:
     """Accept METHOD.NAME=VALUE as typed, a list of those, or {METHOD: {NAME: VALUE}}."""
     if not isinstance(given, dict):
         return parse_assignments(map(str, given if isinstance(given, list) else [given]))

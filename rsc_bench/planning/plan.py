@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from rsc_bench.baselines.registry import baseline_parameters
+from rsc_bench.baselines.registry import AUTO, baseline_parameters
 from rsc_bench.data.named import check_dataset_name
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError, check_choice
@@ -16,12 +16,14 @@ from rsc_bench.parameters import by_method
 from rsc_bench.restarts.registry import PAPER_ALGORITHMS, RESTARTS, restart_parameters
 
 ALIGNED, BLOCK_ORDER = "aligned", "block-order"
+# A plan's features until the kind of its data is known; see `RowPlan.for_kind`.
+BY_KIND = "by-kind"
 
 _DEFAULTS = {
     "dataset": "digits",
     "baseline": "kmeans",
     "alg": "none",
-    "features": "unit",
+    "features": None,
     "scoring": "both",
     "runs": 5,
     "seed": 0,
@@ -35,8 +37,8 @@ _ALGORITHM_FLAGS = {
     **{name: name for name in ("tau", "landmarks", "rank", "max_cycles", "gpi_steps", "tol")},
     "lambda": "rotation_weight",
 }
-_FILE_FLAGS = [option.name for option in fields(ReadOptions)]
-GRID_KEYS = (*_DEFAULTS, *_ALGORITHM_FLAGS, *_FILE_FLAGS)
+FILE_KEYS = [option.name for option in fields(ReadOptions)]
+GRID_KEYS = (*_DEFAULTS, *_ALGORITHM_FLAGS, *FILE_KEYS)
 
 
 @dataclass(frozen=True)
@@ -66,8 +68,9 @@ class RowPlan:
     @property
     def recipe(self) -> Method:
         """The method that makes the row's labels."""
+        features = None if self.features == BY_KIND else self.features
         return Method(
-            self.baseline, self.alg, self.features, self.baseline_parameters, self.alg_parameters
+            self.baseline, self.alg, features, self.baseline_parameters, self.alg_parameters
         )
 
     @property
@@ -79,6 +82,10 @@ class RowPlan:
         """Text that is equal for equal plans, also after they have passed through JSON."""
         return json.dumps(vars(self), sort_keys=True, default=repr)
 
+    def for_kind(self, kind: str) -> "RowPlan":
+        """Return the plan with the features that it uses on data of this kind."""
+        return replace(self, features=self.recipe.features_for(kind))
+
     def start(self) -> "RowPlan":
         """Return the plan of the baseline that this row starts from."""
         return replace(self, alg=None, scoring=ALIGNED, alg_parameters={})
@@ -87,9 +94,8 @@ class RowPlan:
 def plan_grid(options: Mapping[str, Any]) -> list[RowPlan]:
     """Return the rows that `options`, keyed by `GRID_KEYS`, ask for. Nothing is loaded or run."""
     grid = {**_DEFAULTS, **{key: value for key, value in options.items() if value is not None}}
-    datasets, baselines, algs, kinds = (
-        _names(key, grid[key]) for key in ("dataset", "baseline", "alg", "features")
-    )
+    datasets, baselines, algs = (_names(key, grid[key]) for key in ("dataset", "baseline", "alg"))
+    kinds = [] if grid["features"] is None else _names("features", grid["features"])
     for dataset in datasets:
         check_dataset_name(dataset)
     for alg in algs:
@@ -101,10 +107,16 @@ def plan_grid(options: Mapping[str, Any]) -> list[RowPlan]:
     parameters, common = _parameters(grid, baselines, algs), _common_fields(grid)
 
     plans = []
-    for dataset, kind, baseline in itertools.product(datasets, kinds, baselines):
+    for dataset, kind, baseline in itertools.product(datasets, kinds or [None], baselines):
         start = RowPlan(
-            dataset, baseline, features=kind, baseline_parameters=parameters[baseline], **common
+            dataset,
+            baseline,
+            features=kind or default_features(baseline) or BY_KIND,
+            baseline_parameters=parameters[baseline],
+            **common,
         )
+        if kind == "graph":
+            start = replace(start, read_options={**start.read_options, "graph": True})
         plans += [] if _flag(grid, "chains_only") and algs else [start]
         plans += [
             replace(start, alg=alg, scoring=scoring, alg_parameters=parameters[alg])
@@ -112,6 +124,11 @@ def plan_grid(options: Mapping[str, Any]) -> list[RowPlan]:
             for scoring in _scorings(alg, grid["scoring"])
         ]
     return plans
+
+
+def default_features(baseline: str) -> str | None:
+    """Return the paper's features; for `auto` None, so that they follow from the kind of data."""
+    return None if baseline == AUTO else "unit"
 
 
 def _scorings(alg: str, wanted: str) -> tuple[str, ...]:
@@ -141,18 +158,21 @@ def check_whole(key: str, value: Any, least: int) -> int:
 
 
 def _common_fields(grid: Mapping[str, Any]) -> dict[str, Any]:
-    given = ReadOptions(**{key: grid[key] for key in _FILE_FLAGS if key in grid})
-    defaults = vars(ReadOptions())
     clusters = grid["clusters"]
     return {
         "runs": check_whole("runs", grid["runs"], 1),
         "seed": check_whole("seed", grid["seed"], 0),
         "clusters": clusters if clusters is None else check_whole("clusters", clusters, 1),
         "shuffle": _flag(grid, "shuffle"),
-        "read_options": {
-            key: value for key, value in vars(given).items() if value != defaults[key]
-        },
+        "read_options": given_read_options(grid),
     }
+
+
+def given_read_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return those of the `FILE_KEYS` in `options` that differ from their defaults, checked."""
+    given = ReadOptions(**{key: options[key] for key in FILE_KEYS if key in options})
+    defaults = vars(ReadOptions())
+    return {key: value for key, value in vars(given).items() if value != defaults[key]}
 
 
 def _parameters(

@@ -3,12 +3,9 @@
 It lives from task to task, so that imports, features and a baseline's seedless work are shared.
 """
 
-import ctypes
-import importlib
 import logging
 import os
 import pickle
-import signal
 import sys
 import threading
 import time
@@ -16,25 +13,21 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
-import psutil
-
+from rsc_bench.baselines import notes
 from rsc_bench.errors import InputError
-from rsc_bench.features.registry import features_module
 from rsc_bench.memory import memory_budget
 from rsc_bench.methods.run import Latest, Workspace, run_method
 from rsc_bench.numerics.parallel import thread_count
 from rsc_bench.planning.plan import BLOCK_ORDER
 from rsc_bench.progress import showing
 from rsc_bench.records import Clustering
-from rsc_bench.running.fingerprints import digest
-from rsc_bench.running.keys import describe
+from rsc_bench.running.fingerprints import digest, import_ahead
+from rsc_bench.running.keys import describe, method_modules
 from rsc_bench.running.provenance import environment
 from rsc_bench.running.store import Run
 from rsc_bench.running.tasks import ERROR, OUT_OF_MEMORY, Failure, Samples, Task
 from rsc_bench.running.views import VIEWS
 from rsc_bench.scoring.block_order import reconstruct
-
-_PR_SET_PDEATHSIG = 1
 
 
 class _Computer:
@@ -54,10 +47,10 @@ class _Computer:
 
     def _run(self, task: Task, samples: Samples) -> Run:
         plan, method = task.plan, task.plan.recipe
-        # This imports the method too, before the clock starts.
         if digest(describe(task, samples)) != task.key:
             raise RuntimeError("the method's code differs between the command and its worker")
-        importlib.import_module(features_module(plan.features))
+        for module in method_modules(task):  # Importing is no part of a run's time.
+            import_ahead(module)
         workspace = self._workspaces.get(samples.digest, lambda: Workspace(samples.dataset))
         # What the last task left must not count towards this one's memory.
         workspace.drop_all_but(method, task.n_clusters)
@@ -105,26 +98,12 @@ class _ForwardedLog(logging.Handler):
         self._send = send
 
     def emit(self, record: logging.LogRecord) -> None:
-        self._send("log", (record.levelno, record.getMessage()))
-
-
-def _die_with(parent: int) -> None:
-    if sys.platform == "linux":
-        # The kernel does it, even while compiled code holds the interpreter's lock.
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-
-    def watch() -> None:
-        try:
-            psutil.Process(parent).wait()
-        finally:
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
+        if record.name != notes.logger.name:  # Notes travel in the run, so the store has them too.
+            self._send("log", (record.levelno, record.getMessage()))
 
 
 def main() -> None:
     """Serve tasks until standard input closes."""
-    _die_with(int(sys.argv[1]))
     # Whatever a method prints goes to standard error, not into the answers.
     answers, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
     os.dup2(2, 1)

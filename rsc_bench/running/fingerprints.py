@@ -7,6 +7,8 @@ import importlib.util
 import json
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -55,8 +57,18 @@ def code_digest(module: str) -> str:
 
     Comments, docstrings and layout do not count.
     """
-    root = Path(rsc_bench.__file__).parent.parent
-    return _closure_digest(module, root, tuple(f"rsc_bench.{part}" for part in _METHOD_PACKAGES))
+    return _digest_of(_method_code(module))
+
+
+@cache
+def import_ahead(module: str) -> None:
+    """Import all that a module of rsc may import while it runs, also inside its functions."""
+    importlib.import_module(module)
+    for code in _method_code(module).values():
+        for name in code.imports:
+            if name not in sys.modules and name.rpartition(".")[2].islower():
+                with suppress(ImportError):  # A function's name, or a library that is optional.
+                    importlib.import_module(name)
 
 
 def plugin_digest(name: str) -> str:
@@ -70,27 +82,46 @@ def plugin_digest(name: str) -> str:
     if "site-packages" in source.parts and (owners := _distributions().get(package)):
         return digest([importlib.metadata.version(owner) for owner in owners])
     root = source.parent.parent if source.stem == "__init__" else source.parent
-    return _closure_digest(module, root, ("",))
+    return _digest_of(_reachable_code(module, root, ("",)))
 
 
 _distributions = cache(importlib.metadata.packages_distributions)
 
 
-def _closure_digest(module: str, root: Path, followed: tuple[str, ...]) -> str:
-    sources, pending = {}, [module]
+@dataclass(frozen=True)
+class _Code:
+    text: str  # Without comments, docstrings and layout.
+    imports: tuple[str, ...]
+
+
+def _digest_of(modules: dict[str, _Code]) -> str:
+    return digest({name: code.text for name, code in modules.items()})
+
+
+def _method_code(module: str) -> dict[str, _Code]:
+    root = Path(rsc_bench.__file__).parent.parent
+    return _reachable_code(module, root, tuple(f"rsc_bench.{part}" for part in _METHOD_PACKAGES))
+
+
+def _reachable_code(module: str, root: Path, followed: tuple[str, ...]) -> dict[str, _Code]:
+    """Return `module`, and those it leads to under `root` whose names begin as in `followed`."""
+    found, pending = {}, [module]
     while pending:
         name = pending.pop()
         stem = root.joinpath(*name.split("."))
-        path = next(
-            (p for p in (stem.with_suffix(".py"), stem / "__init__.py") if p.is_file()), None
-        )
-        if name in sources or path is None:
+        files = filter(Path.is_file, (stem.with_suffix(".py"), stem / "__init__.py"))
+        if name in found or (path := next(files, None)) is None:
             continue
-        tree = ast.parse(path.read_bytes())
         package = name if path.stem == "__init__" else name.rpartition(".")[0]
-        pending += [other for other in _imports(tree, package) if other.startswith(followed)]
-        sources[name] = _without_docstrings(tree)
-    return digest(sources)
+        found[name] = code = _parse(path.read_bytes(), package)
+        pending += [other for other in code.imports if other.startswith(followed)]
+    return found
+
+
+@cache
+def _parse(source: bytes, package: str) -> _Code:
+    tree = ast.parse(source)
+    return _Code(_without_docstrings(tree), tuple(_imports(tree, package)))
 
 
 def _imports(tree: ast.Module, package: str) -> Iterator[str]:
@@ -103,9 +134,8 @@ def _imports(tree: ast.Module, package: str) -> Iterator[str]:
 
 
 def _without_docstrings(tree: ast.Module) -> str:
+    documented = (ast.Module, ast.ClassDef, ast.FunctionDef)
     for node in ast.walk(tree):
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
-            node
-        ):
+        if isinstance(node, documented) and ast.get_docstring(node):
             del node.body[0]
     return ast.unparse(tree)

@@ -11,6 +11,14 @@ from rsc_bench.running.tasks import Samples, Task
 from rsc_bench.scoring import block_order
 
 
+def method_modules(task: Task) -> list[str]:
+    """Return the modules of rsc at which the run's code begins."""
+    plan = task.plan
+    method = restart_module(plan.alg) if plan.alg else baseline_module(plan.baseline)
+    modules = [features_module(plan.features), method]
+    return modules if task.classes is None else [*modules, block_order.__name__]
+
+
 def describe(task: Task, samples: Samples) -> dict[str, Any]:
     """Return everything that decides a run's labels. Its hash is the run's key."""
     plan = task.plan
@@ -21,17 +29,15 @@ def describe(task: Task, samples: Samples) -> dict[str, Any]:
         "seed": task.seed,
         "method": plan.alg or plan.baseline,
     }
-    code = [code_digest(features_module(plan.features))]
+    code = [code_digest(module) for module in method_modules(task)]
     if plan.alg is None or task.start is None:
-        parameters = baseline_parameters(plan.baseline, plan.baseline_parameters)
-        code.append(code_digest(baseline_module(plan.baseline)))
+        given = plan.baseline_parameters
+        parameters = baseline_parameters(plan.baseline, given, features=plan.features)
         code += [plugin_digest(plan.baseline)] if is_plugin(plan.baseline) else []
     else:
         parameters = restart_parameters(plan.alg, plan.alg_parameters, features=plan.features)
-        code.append(code_digest(restart_module(plan.alg)))
         description["start"] = labels_digest(task.start)
     if task.classes is not None:
-        code.append(code_digest(block_order.__name__))
         description["block_order_classes"] = labels_digest(task.classes)
     if plan.view:
         description["view"] = [plan.view, code_digest(views.__name__)]

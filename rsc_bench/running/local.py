@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import math
 import os
 import pickle
 import queue
@@ -9,25 +10,26 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import IO, Any
 
 import psutil
 
+from rsc_bench.cores import thread_variables
 from rsc_bench.progress import track
 from rsc_bench.running.limits import Limits
+from rsc_bench.running.process_tree import descendants_memory, kill_tree, own_memory
 from rsc_bench.running.store import Run
 from rsc_bench.running.tasks import ERROR, OUT_OF_MEMORY, TIMEOUT, Failure, Samples, Task
 
 logger = logging.getLogger(__name__)
 
 _POLL_SECONDS = 0.02
-_THREAD_VARIABLES = [
-    *(f"{library}_NUM_THREADS" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")),
-    "VECLIB_MAXIMUM_THREADS",
-]
+# Finding descendants means reading the whole list of processes, so it is done less often.
+_DESCENDANTS_POLL_SECONDS = 0.25
+_KILLED = -9  # The status after SIGKILL, with which the kernel ends a process to free memory.
 
 Message = tuple[str, Any]
 
@@ -38,11 +40,15 @@ def timeout_failure(limit: float) -> Failure:
 
 
 class LocalWorker:
-    """Starts its child when first needed, and again after one is killed or dies."""
+    """One of `sharing` workers on this machine, whose child has the environment `variables`.
 
-    def __init__(self, threads: int | None = None) -> None:
-        self._threads, self._closed = threads, False
+    It starts the child when first needed, and again after one is killed or dies.
+    """
+
+    def __init__(self, sharing: int = 1, variables: Mapping[str, str] = os.environ) -> None:
+        self._variables = {**variables, **thread_variables(variables, sharing)}
         self._child: _Child | None = None
+        self._closed = False
         self._lock = threading.Lock()
 
     def run(self, task: Task, samples: Samples) -> Run | Failure:
@@ -50,36 +56,42 @@ class LocalWorker:
         with self._lock:
             if self._closed:
                 raise InterruptedError("the command is ending")
-            if self._child is None or self._child.process.poll() is not None:
-                self._child = _Child(self._threads)
+            if self._child is None or self._child.has_ended():
+                self._child = _Child(self._variables)
             child = self._child
         return child.run(task, samples)
 
     def close(self) -> None:
-        """Kill the child."""
+        """Kill the child, and whatever it started."""
         with self._lock:
             self._closed = True
             if self._child:
                 self._child.kill()
 
 
+def _start(module: str, *arguments: str, variables: Mapping[str, str], **pipes: int) -> Any:
+    # A new interpreter, since a fork of a process that has used OpenMP can hang. In a session
+    # of its own, Ctrl-C reaches the parent alone.
+    return psutil.Popen(
+        [sys.executable, "-P", "-m", f"rsc_bench.running.{module}", *arguments],
+        env={**variables, "PYTHONPATH": os.pathsep.join(path or "." for path in sys.path)},
+        start_new_session=True,
+        stdin=subprocess.PIPE,
+        **pipes,
+    )
+
+
 class _Child:
-    def __init__(self, threads: int | None) -> None:
-        variables = {**os.environ, "PYTHONPATH": os.pathsep.join(p or "." for p in sys.path)}
-        if threads:
-            variables |= dict.fromkeys(_THREAD_VARIABLES, str(threads))
-        # A new interpreter, since a fork of a process that has used OpenMP can hang. In a
-        # session of its own, Ctrl-C reaches the parent alone.
-        self.process = psutil.Popen(
-            [sys.executable, "-P", "-m", "rsc_bench.running.child", str(os.getpid())],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=variables,
-            start_new_session=True,
+    def __init__(self, variables: Mapping[str, str]) -> None:
+        self._process = _start("child", variables=variables, stdout=subprocess.PIPE)
+        self._guard = _start(
+            "process_tree", str(self._process.pid), variables=variables, stdout=subprocess.DEVNULL
         )
         self._inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
-        self._holds: str | None = None
-        threading.Thread(target=self._receive, args=[self.process.stdout], daemon=True).start()
+        self._held_digest: str | None = None  # Of the samples that the child has.
+        self._descendants_bytes, self._descendants_due = 0, 0.0
+        self._killed, self._killing = False, threading.Lock()
+        threading.Thread(target=self._receive, args=[self._process.stdout], daemon=True).start()
 
     def _receive(self, answers: IO[bytes]) -> None:
         with answers, suppress(Exception):  # A killed child may leave half a message.
@@ -89,10 +101,10 @@ class _Child:
 
     def run(self, task: Task, samples: Samples) -> Run | Failure:
         with suppress(OSError, ValueError):  # The inbox tells of a child that has died.
-            request = (task, None if samples.digest == self._holds else samples)
-            pickle.dump(request, self.process.stdin, pickle.HIGHEST_PROTOCOL)
-            self.process.stdin.flush()
-        self._holds = samples.digest
+            request = (task, None if samples.digest == self._held_digest else samples)
+            pickle.dump(request, self._process.stdin, pickle.HIGHEST_PROTOCOL)
+            self._process.stdin.flush()
+        self._held_digest = samples.digest
         messages = self._watch(task.limits)
         for kind, content in messages:
             if kind == "loop" and content:
@@ -103,13 +115,11 @@ class _Child:
 
     def _watch(self, limits: Limits) -> Iterator[Message]:
         """Yield the child's progress until the run ends, one way or another, in `_outcome`."""
-        deadline, peak, started = float("inf"), 0, False
+        deadline, peak, started = math.inf, 0, False
         outcome: Run | Failure | None = None
+        self._descendants_bytes = 0  # Those of the last run may be gone.
         while outcome is None:
-            try:
-                kind, content = self._inbox.get(timeout=_POLL_SECONDS)
-            except queue.Empty:
-                kind, content = "", None
+            kind, content = self._next_message()
             started = started or kind == "clock"
             if started and kind != "step":
                 peak = max(peak, self._memory())
@@ -125,29 +135,55 @@ class _Child:
             elif limits.seconds and time.monotonic() > deadline:
                 outcome = self._stop(timeout_failure(limits.seconds))
             elif kind == "ended":
-                self.kill()
-                outcome = Failure(ERROR, f"its process died with status {self.process.returncode}")
+                outcome = self._cause_of_death(peak)
             elif kind == "outcome":
                 outcome = replace(content, peak_memory=peak) if type(content) is Run else content
         self._outcome: Run | Failure = outcome
 
-    def _memory(self) -> int:
-        """Return the resident bytes, without mapped files, which the system can drop."""
+    def _next_message(self) -> Message:
         try:
-            memory = self.process.memory_info()
-        except psutil.Error:
-            return 0
-        return memory.rss - getattr(memory, "shared", 0)
+            return self._inbox.get(timeout=_POLL_SECONDS)
+        except queue.Empty:
+            # A fork of the child can keep the pipe open after the child has died.
+            return ("ended" if self.has_ended() else "", None)
+
+    def _memory(self) -> int:
+        if time.monotonic() >= self._descendants_due:
+            self._descendants_bytes = descendants_memory(self._process)
+            self._descendants_due = time.monotonic() + _DESCENDANTS_POLL_SECONDS
+        return own_memory(self._process) + self._descendants_bytes
+
+    def _cause_of_death(self, peak: int) -> Failure:
+        # It closes its pipe a moment before it ends, and killing it now would hide its status.
+        with suppress(psutil.TimeoutExpired):
+            self._process.wait(timeout=5)
+        status = self._process.returncode
+        self.kill()
+        if status != _KILLED:
+            return Failure(ERROR, f"its process died with status {status}")
+        return Failure(
+            OUT_OF_MEMORY,
+            f"its process was killed from outside at {peak / 1e9:.1f} GB, most likely by the "
+            "system for lack of memory",
+        )
 
     def _stop(self, failure: Failure) -> Failure:
         self.kill()
         return failure
 
+    def has_ended(self) -> bool:
+        """Tell whether the child is gone; if so, what it started is ended too."""
+        if self._process.poll() is not None:
+            self.kill()
+        return self._killed
+
     def kill(self) -> None:
-        with suppress(psutil.Error):
-            for process in (*self.process.children(recursive=True), self.process):
-                with suppress(psutil.Error):
-                    process.kill()
-        self.process.wait()
-        with suppress(OSError):
-            self.process.stdin.close()
+        with self._killing:
+            if self._killed:  # Its id may belong to another process by now.
+                return
+            self._killed = True
+            for process in (self._process, self._guard):
+                kill_tree(process)
+                process.wait()
+                with suppress(OSError):
+                    process.stdin.close()

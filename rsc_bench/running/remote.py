@@ -1,5 +1,7 @@
 """Workers on a dask.distributed cluster. Only the client touches the store."""
 
+import importlib.util
+import os
 import threading
 import time
 import uuid
@@ -8,13 +10,18 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
+import psutil
+
 from rsc_bench.errors import InputError, import_extra
 from rsc_bench.running.local import LocalWorker
-from rsc_bench.running.provenance import usable_cores
 from rsc_bench.running.store import Run
-from rsc_bench.running.tasks import ERROR, Failure, Samples, Task, Worker
+from rsc_bench.running.tasks import ERROR, OUT_OF_MEMORY, Failure, Samples, Task, Worker
 
 _CONNECT_SECONDS = 10
+_PACKAGE = "rsc_bench"
+# A dask worker has the samples several times over while it receives them and passes them on.
+_COPIES_IN_WORKER = 2
+_LIFT_LIMIT = "start the dask workers with --memory-limit 0, since rsc has a limit of its own"
 
 # On a dask worker: the child process of each of a client's slots.
 _children: dict[str, LocalWorker] = {}
@@ -36,28 +43,59 @@ def cluster_workers(address: str) -> Iterator[list[Worker]]:
             client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
         except TimeoutError as error:
             raise InputError(f"the scheduler at {address} has no workers") from error
-        threads, shipped = client.nthreads(), _Shipped(client)
+        _check_installed(client)
+        threads, memory_limits = client.nthreads(), client.run(_memory_limit)
         homes = [home for home, count in threads.items() for _ in range(count)]
         hosts = [home.rpartition(":")[0] for home in homes]
+        shipped = _Shipped(client, keep=len(homes), memory_limits=memory_limits)
         yield [
             _RemoteWorker(client, shipped, home, hosts.count(host))
             for home, host in zip(homes, hosts, strict=True)
         ]
 
 
-class _Shipped:
-    """Each data set is sent to the cluster once."""
+def _check_installed(client: Any) -> None:
+    """Refuse a cluster that lacks rsc. The scheduler needs it too, since it unpacks each task."""
+    found = client.run(importlib.util.find_spec, _PACKAGE)
+    lacking = [f"the worker at {address}" for address, spec in found.items() if spec is None]
+    if client.run_on_scheduler(importlib.util.find_spec, _PACKAGE) is None:
+        lacking.insert(0, "the scheduler")
+    if lacking:
+        raise InputError(f"install rsc for the Python of {' and of '.join(lacking)}")
 
-    def __init__(self, client: Any) -> None:
-        self._client, self._lock = client, threading.Lock()
+
+def _memory_limit(dask_worker: Any) -> float | None:
+    return dask_worker.memory_manager.memory_limit
+
+
+class _Shipped:
+    """The data sets on the cluster: each is sent once, and only the latest `keep` stay there."""
+
+    def __init__(self, client: Any, keep: int, memory_limits: dict[str, float | None]) -> None:
+        self._client, self._keep, self._lock = client, keep, threading.Lock()
         self._futures: dict[str, Any] = {}
+        # dask's own limit, which with --nthreads 1 is one core's share of the machine's memory.
+        self.memory_limit = min(filter(None, memory_limits.values()), default=None)
+
+    def refusal(self, samples: Samples) -> Failure | None:
+        """Return why the samples cannot be sent, if dask would kill a worker for holding them."""
+        if not self.memory_limit or _COPIES_IN_WORKER * samples.sent_bytes <= self.memory_limit:
+            return None
+        return Failure(
+            OUT_OF_MEMORY,
+            f"the data ({samples.sent_bytes / 1e6:,.0f} MB) does not fit a dask worker's limit of "
+            f"{self.memory_limit / 1e6:,.0f} MB; {_LIFT_LIMIT}",
+        )
 
     def future(self, samples: Samples) -> Any:
         with self._lock:
-            known = self._futures.get(samples.digest)
-            if known is None or known.status != "finished":  # Lost with the worker that held it.
-                self._futures[samples.digest] = self._client.scatter([samples], hash=False)[0]
-            return self._futures[samples.digest]
+            future = self._futures.pop(samples.digest, None)
+            if future is None or future.status != "finished":  # Lost with the worker that held it.
+                future = self._client.scatter([samples], hash=False)[0]
+            self._futures[samples.digest] = future
+            for oldest in list(self._futures)[: -self._keep]:
+                del self._futures[oldest]
+            return future
 
 
 class _RemoteWorker:
@@ -67,6 +105,8 @@ class _RemoteWorker:
         self._future: Any = None
 
     def run(self, task: Task, samples: Samples) -> Run | Failure:
+        if refusal := self._shipped.refusal(samples):
+            return refusal
         problem: BaseException | None = None
         for _ in range(3):
             if self._closed:
@@ -84,7 +124,10 @@ class _RemoteWorker:
                 return self._future.result()
             except (Exception, CancelledError) as error:
                 problem = error
-        return Failure(ERROR, f"the cluster failed: {type(problem).__name__}: {problem}")
+        reason = f"the cluster failed: {type(problem).__name__}: {problem}"
+        if self._shipped.memory_limit:
+            reason += f". If a worker was killed for its memory, {_LIFT_LIMIT}"
+        return Failure(ERROR, reason)
 
     def close(self) -> None:
         self._closed = True
@@ -103,10 +146,30 @@ class _Request:
 
 def _run_here(request: _Request, samples: Samples) -> Run | Failure:
     if request.slot not in _children:
-        _children[request.slot] = LocalWorker(max(1, usable_cores() // request.sharing_host))
+        _children[request.slot] = LocalWorker(request.sharing_host, _users_variables())
         watching = [_distributed().get_client(), request]
         threading.Thread(target=_close_when_abandoned, args=watching, daemon=True).start()
     return _children[request.slot].run(request.task, samples)
+
+
+def _users_variables() -> dict[str, str]:
+    """Return the worker's environment without what dask's nanny has put there.
+
+    The nanny asks for one thread, and sets MALLOC_TRIM_THRESHOLD_, which makes runs much slower.
+    """
+    import dask
+
+    variables = dict(os.environ)
+    if not _distributed().get_worker().nanny:
+        return variables
+    # What a process was started with stays on record, whatever it has set since.
+    at_start: dict[str, str] = {}
+    with suppress(psutil.Error):
+        at_start = psutil.Process(os.getppid()).environ()
+    for name, value in dask.config.get("distributed.nanny.pre-spawn-environ").items():
+        if name not in at_start and variables.get(name) == str(value):
+            del variables[name]
+    return variables
 
 
 def _close_when_abandoned(own_client: Any, request: _Request) -> None:

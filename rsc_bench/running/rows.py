@@ -25,6 +25,12 @@ class Row:
     provenance: dict[str, Any] = field(default_factory=dict)
     runs: tuple[Run, ...] = ()  # Not kept in a table's files.
 
+    @property
+    def notes(self) -> list[str]:
+        """What the method had to say about its runs, each remark once."""
+        said = (note for run in self.runs for note in run.details.get("notes", ()))
+        return list(dict.fromkeys(said))
+
     def mean(self, column: str) -> float:
         return statistics.fmean(self.values[column])
 

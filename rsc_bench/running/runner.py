@@ -2,10 +2,11 @@
 
 import contextvars
 import logging
+import queue
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,18 +14,18 @@ from pathlib import Path
 from rsc_bench.data.load import has_versions
 from rsc_bench.errors import MissingDataError
 from rsc_bench.planning.plan import ALIGNED, BLOCK_ORDER, RowPlan
-from rsc_bench.progress import track
+from rsc_bench.progress import showing, track, track_shares
+from rsc_bench.records import Labels
 from rsc_bench.running.fingerprints import digest
 from rsc_bench.running.keys import describe
 from rsc_bench.running.limits import Limits
 from rsc_bench.running.local import LocalWorker, timeout_failure
-from rsc_bench.running.provenance import usable_cores
 from rsc_bench.running.remote import cluster_workers
 from rsc_bench.running.rows import TIME, Row
 from rsc_bench.running.sources import Source, load_source
 from rsc_bench.running.store import Run, Store
-from rsc_bench.running.tasks import NO_DATA, OK, TIMEOUT, Failure, Task, Worker
-from rsc_bench.scoring.metrics import SCORES, same_partition, score
+from rsc_bench.running.tasks import NO_DATA, OK, TIMEOUT, Failure, Samples, Task, Worker
+from rsc_bench.scoring.metrics import same_partition, score_runs
 
 logger = logging.getLogger(__name__)
 
@@ -32,6 +33,20 @@ logger = logging.getLogger(__name__)
 _NOTED_SECONDS = 30
 # Hashing code and reading .npy headers both use ast, which in Python 3.11 is not thread-safe.
 _PARSING = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Job:
+    """A plan whose data has been loaded."""
+
+    plan: RowPlan
+    samples: Samples
+    n_clusters: int
+    classes: Labels | None = None  # Only the block-order reconstruction is given them.
+
+
+# The jobs that start from one baseline's runs, by their place among all the jobs.
+Family = dict[int, Job]
 
 
 @dataclass
@@ -47,14 +62,8 @@ class Runner:
 
     def source(self, plan: RowPlan) -> Source | MissingDataError:
         """Return the plan's data, loaded once, or the reason why it is absent."""
-        name = digest(
-            [
-                plan.dataset,
-                plan.shuffle,
-                plan.read_options,
-                has_versions(plan.dataset) and plan.features,
-            ]
-        )
+        version = has_versions(plan.dataset) and plan.features
+        name = digest([plan.dataset, plan.shuffle, plan.read_options, version])
         if name not in self._sources:
             try:
                 self._sources[name] = load_source(plan, self.data_dir)
@@ -65,29 +74,63 @@ class Runner:
     def rows(self, plans: Sequence[RowPlan]) -> list[Row]:
         """Return a row for each plan, in their order. Bad data is refused before any run."""
         rows: dict[int, Row] = {}
-        families: dict[str, dict[int, RowPlan]] = {}
+        jobs: dict[int, tuple[Job, Source]] = {}
         for place, plan in enumerate(plans):
             source = self.source(plan)
             if isinstance(source, MissingDataError):
                 rows[place] = Row(plan, NO_DATA, str(source), bad_input=True)
-            else:
-                source.n_clusters(plan)
-                families.setdefault(plan.start().identity, {})[place] = plan
+                continue
+            classes = source.classes if plan.scoring == BLOCK_ORDER else None
+            plan = plan.for_kind(source.samples.dataset.kind)
+            jobs[place] = Job(plan, source.samples, source.n_clusters(plan), classes), source
+        unscored = self.unscored_rows([job for job, _ in jobs.values()])
+        for (place, (_, source)), row in zip(jobs.items(), unscored, strict=True):
+            rows[place] = _scored(row, source) if row.status == OK else row
+        return [rows[place] for place in range(len(plans))]
+
+    def unscored_rows(self, jobs: Sequence[Job], bar: str | None = None) -> list[Row]:
+        """Return a row with the runs and times of each job, in their order.
+
+        Progress is shown row by row, or else as one bar for all, with the description `bar`.
+        """
+        families: dict[str, Family] = {}
+        for place, job in enumerate(jobs):
+            start = f"{job.samples.digest} {job.plan.start().identity}"
+            families.setdefault(start, {})[place] = job
+        todo = iter(list(families.values()))
+        done: queue.SimpleQueue[tuple[int, Row] | BaseException] = queue.SimpleQueue()
+        rows: dict[int, Row] = {}
+
+        def drive(worker: Worker) -> None:
+            try:
+                with showing(None) if bar else nullcontext():
+                    for family in todo:
+                        for finished in self._family_rows(worker, family):
+                            done.put(finished)
+            except BaseException as error:
+                done.put(error)
+
+        def collect() -> Iterator[int]:
+            """Yield the number of samples of each row as it is finished."""
+            for _ in jobs:
+                finished = done.get()
+                if isinstance(finished, BaseException):
+                    raise finished
+                place, rows[place] = finished
+                yield jobs[place].samples.dataset.n_samples
+
+        total = sum(job.samples.dataset.n_samples for job in jobs)
         # The workers close first, which ends the threads that the pool then waits for.
         with ThreadPoolExecutor(len(families) or 1) as pool, self._workers() as workers:
-            todo = iter(list(families.values()))
-            pending = [
-                pool.submit(contextvars.copy_context().run, self._drive, worker, todo, rows)
-                for worker in workers
-            ]
-            for finished in as_completed(pending):
-                finished.result()
-        return [rows[place] for place in range(len(plans))]
+            for worker in workers:
+                pool.submit(contextvars.copy_context().run, drive, worker)
+            for _ in track_shares(collect(), bar, total) if bar else collect():
+                pass
+        return [rows[place] for place in range(len(jobs))]
 
     @contextmanager
     def _workers(self) -> Iterator[list[Worker]]:
-        threads = max(1, usable_cores() // self.jobs) if self.jobs > 1 else None
-        local: list[Worker] = [LocalWorker(threads) for _ in range(self.jobs)]
+        local: list[Worker] = [LocalWorker(self.jobs) for _ in range(self.jobs)]
         with cluster_workers(self.scheduler) if self.scheduler else nullcontext(local) as workers:
             try:
                 yield workers
@@ -95,43 +138,43 @@ class Runner:
                 for worker in workers:
                     worker.close()
 
-    def _drive(
-        self, worker: Worker, families: Iterator[dict[int, RowPlan]], rows: dict[int, Row]
-    ) -> None:
-        """Take baselines from the shared `families`, and do each with all of its chains."""
-        for family in families:
-            start = self._row(worker, next(iter(family.values())).start(), None)
-            for place, plan in family.items():
-                rows[place] = self._row(worker, plan, start) if plan.alg else start
+    def _family_rows(self, worker: Worker, family: Family) -> Iterator[tuple[int, Row]]:
+        """Run the baseline, and then each of its chains."""
+        first = next(iter(family.values()))
+        start = self._row(worker, replace(first, plan=first.plan.start(), classes=None), None)
+        for place, job in family.items():
+            yield place, self._row(worker, job, start) if job.plan.alg else start
 
-    def _row(self, worker: Worker, plan: RowPlan, start: Row | None) -> Row:
+    def _row(self, worker: Worker, job: Job, start: Row | None) -> Row:
+        plan = job.plan
         if start and start.status != OK:
             return replace(start, plan=plan)
-        source = self.source(plan)
-        assert isinstance(source, Source)
-        classes = source.classes if plan.scoring == BLOCK_ORDER else None
-        name = f"{plan.dataset}, {plan.method}" + (" (block-order)" if classes is not None else "")
+        name = f"{plan.dataset}, {plan.method}"
+        name += " (block-order)" if plan.scoring == BLOCK_ORDER else ""
         runs, started = [], time.monotonic()
         for number, seed in track(enumerate(plan.seeds), name, plan.runs):
             labels = start.runs[number].labels if start else None
-            task = Task(plan, source.n_clusters(plan), seed, self.limits, labels, classes)
-            outcome = self._run(worker, task, source)
+            task = Task(plan, job.n_clusters, seed, self.limits, labels, job.classes)
+            outcome = self._run(worker, task, job.samples)
             if isinstance(outcome, Failure):
                 return Row(plan, outcome.status, outcome.reason, outcome.bad_input)
             runs.append(outcome)
         if (seconds := time.monotonic() - started) > _NOTED_SECONDS:
             logger.info("%s: done in %.0f s", name, seconds)
-        return _scored(plan, runs, start, source)
+        row = _timed(plan, runs, start)
+        for note in row.notes:
+            logger.warning("%s: %s", plan.dataset, note)
+        return row
 
-    def _run(self, worker: Worker, task: Task, source: Source) -> Run | Failure:
+    def _run(self, worker: Worker, task: Task, samples: Samples) -> Run | Failure:
         with _PARSING:
-            description = describe(task, source.samples)
+            description = describe(task, samples)
             key, limit = digest(description), self.limits.seconds
             if self.store and (stored := self.store.get(key)):
                 return stored
         if self.store and limit and self.store.timed_out_at(key) >= limit:
             return timeout_failure(limit)
-        outcome = worker.run(replace(task, key=key), source.samples)
+        outcome = worker.run(replace(task, key=key), samples)
         if isinstance(outcome, Run):
             outcome = replace(outcome, provenance={**description, **outcome.provenance})
             if self.store:
@@ -141,14 +184,11 @@ class Runner:
         return outcome
 
 
-def _scored(plan: RowPlan, runs: list[Run], start: Row | None, source: Source) -> Row:
-    truth = source.truth(plan)
-    scores = [score(truth, run.labels) for run in runs]
-    values = {name: [each[name] for each in scores] for name in SCORES}
-    values[TIME], kept_start = [run.seconds for run in runs], False
+def _timed(plan: RowPlan, runs: list[Run], start: Row | None) -> Row:
+    seconds, kept_start = [run.seconds for run in runs], False
     if start:
         pairs = list(zip(start.runs, runs, strict=True))
-        values[TIME] = [first.seconds + then.seconds for first, then in pairs]
+        seconds = [first.seconds + then.seconds for first, then in pairs]
         kept_start = plan.scoring == ALIGNED and all(
             same_partition(first.labels, then.labels) for first, then in pairs
         )
@@ -156,7 +196,12 @@ def _scored(plan: RowPlan, runs: list[Run], start: Row | None, source: Source) -
         key: runs[0].provenance[key] for key in ("machine", "versions", "threads", "data")
     }
     peak = max(run.peak_memory for run in (*runs, *(start.runs if start else ())))
-    provenance |= {"samples": len(truth), "peak_memory": peak}
-    if has_versions(plan.dataset):
-        provenance["version"] = source.version
+    provenance |= {"samples": len(runs[0].labels), "peak_memory": peak}
+    values = {TIME: seconds}
     return Row(plan, values=values, kept_start=kept_start, provenance=provenance, runs=tuple(runs))
+
+
+def _scored(row: Row, source: Source) -> Row:
+    scores = score_runs(source.truth(row.plan), [run.labels for run in row.runs])
+    version = {"version": source.version} if has_versions(row.plan.dataset) else {}
+    return replace(row, values=scores | row.values, provenance=row.provenance | version)

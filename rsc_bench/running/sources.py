@@ -5,11 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
+from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.load import load_dataset, version_for
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError
 from rsc_bench.planning.plan import BLOCK_ORDER, RowPlan
-from rsc_bench.records import Labels
+from rsc_bench.records import Array, Labels
 from rsc_bench.running.fingerprints import data_digest
 from rsc_bench.running.tasks import Samples
 from rsc_bench.scoring import block_order
@@ -43,6 +44,16 @@ def load_source(plan: RowPlan, data_dir: Path | str | None) -> Source:
             "--label-variable, or use rsc cluster"
         )
     if plan.shuffle:
-        dataset = dataset.take(np.random.default_rng(0).permutation(dataset.n_samples))
-    bare = replace(dataset, name="", classes=None, ids=None)
-    return Source(Samples(bare, data_digest(bare)), encode_labels(dataset.classes, "classes"), name)
+        dataset = dataset.take(shuffled_rows(dataset.n_samples))
+    return Source(bare_samples(dataset), encode_labels(dataset.classes, "classes"), name)
+
+
+def shuffled_rows(n_samples: int) -> Array:
+    """Return the one random order in which so many rows are always put."""
+    return np.random.default_rng(0).permutation(n_samples)
+
+
+def bare_samples(dataset: Dataset) -> Samples:
+    """Return what the methods get: no name, no classes and no identifiers."""
+    bare = replace(dataset, name="", classes=None, ids=None, all_ids=None)
+    return Samples(bare, data_digest(bare))

@@ -1,5 +1,6 @@
 """The store of finished runs: one .npz file each, without pickles, written atomically."""
 
+import io
 import json
 import logging
 import os
@@ -10,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pooch
 
 from rsc_bench.atomic import replacing, write_text
 from rsc_bench.records import Array, Cycle, Labels
@@ -39,7 +39,7 @@ class Store:
     """Runs by key. Any number of commands may share one, since no file is ever changed."""
 
     def __init__(self, folder: Path | str | None = None) -> None:
-        chosen = folder or os.environ.get("RSC_CACHE_DIR") or pooch.os_cache("rsc") / "runs"
+        chosen = folder or os.environ.get("RSC_CACHE_DIR") or _default_folder()
         self.folder = Path(chosen).expanduser() / f"v{STORE_VERSION}"
 
     def _path(self, key: str, suffix: str = ".npz") -> Path:
@@ -48,8 +48,7 @@ class Store:
     def get(self, key: str) -> Run | None:
         """Return the run, or None if it is absent or damaged."""
         try:
-            with self._path(key).open("rb") as file, np.load(file, allow_pickle=False) as entry:
-                return _unpack(entry, key)
+            return _unpack(_read_arrays(self._path(key)), key)
         except FileNotFoundError:
             return None
         except (OSError, *_DAMAGE):
@@ -91,11 +90,31 @@ class Store:
         write_text(self._path(key, ".timeout"), json.dumps({"limit": limit}))
 
 
+def _default_folder() -> Path:
+    import pooch
+
+    return Path(pooch.os_cache("rsc")) / "runs"
+
+
 def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else repr(value)
 
 
-def _unpack(entry: Any, key: str) -> Run:
+def _read_arrays(path: Path) -> dict[str, Array]:
+    """Read every member to its end, so that its name and its checksum are both compared."""
+    with zipfile.ZipFile(path) as archive:
+        members = archive.infolist()
+        # A damaged length turns the rest of the archive's directory into one member's comment.
+        if any(member.comment for member in members):
+            raise ValueError("a damaged directory")
+        contents = {member.filename: archive.read(member) for member in members}
+    return {
+        name.removesuffix(".npy"): np.load(io.BytesIO(content), allow_pickle=False)
+        for name, content in contents.items()
+    }
+
+
+def _unpack(entry: dict[str, Array], key: str) -> Run:
     header = json.loads(entry["header"].tobytes())
     if (header.pop("version"), header.pop("key")) != (STORE_VERSION, key):
         raise ValueError("the file of another run")

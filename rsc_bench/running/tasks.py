@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
+from scipy import sparse
 
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.planning.plan import RowPlan
@@ -43,12 +44,28 @@ class Samples:
     dataset: Dataset
     digest: str
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    @property
+    def sent_bytes(self) -> int:
+        """About how much has to travel to a worker."""
         X = self.dataset.samples
-        if isinstance(X, np.memmap) and str(X.filename).endswith(".npy"):
-            whole = np.load(str(X.filename), mmap_mode="r")
-            if (whole.shape, whole.strides, whole.dtype) == (X.shape, X.strides, X.dtype):
-                return _remap, (replace(self.dataset, samples=[]), self.digest, str(X.filename))
+        if isinstance(X, list):
+            return sum(map(len, X))
+        if sparse.issparse(X):
+            return X.nnz * (X.dtype.itemsize + 4)
+        return 0 if self._mapped_file() else X.nbytes
+
+    def _mapped_file(self) -> str | None:
+        """Return the name of the .npy file, if the samples are a map of the whole of one."""
+        X = self.dataset.samples
+        if not (isinstance(X, np.memmap) and str(X.filename).endswith(".npy")):
+            return None
+        whole = np.load(str(X.filename), mmap_mode="r")
+        same = (whole.shape, whole.strides, whole.dtype) == (X.shape, X.strides, X.dtype)
+        return str(X.filename) if same else None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if path := self._mapped_file():
+            return _remap, (replace(self.dataset, samples=[]), self.digest, path)
         return Samples, (self.dataset, self.digest)
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from sklearn.manifold import TSNE
 
 from rsc_bench.records import Array, Clustering
 
@@ -17,6 +16,8 @@ def shown_positions(n: int) -> Array:
 
 def tsne(result: Clustering) -> Array | None:
     """Return two t-SNE coordinates of the embedding at each shown position."""
+    from sklearn.manifold import TSNE
+
     if result.embedding is None:
         return None
     points = result.embedding[shown_positions(len(result.labels))]

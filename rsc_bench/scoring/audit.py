@@ -126,7 +126,7 @@ def run_audit(
             rows = rng.permutation(len(classes))
             if control != "shuffled":
                 rows = rows[np.argsort(classes[rows], kind="stable")]
-            seen = noise_like(X, rng) if control == "noise" else X[rows]
+            seen = _noise(X, features, rng) if control == "noise" else _in_order(X, features, rows)
             labels, kept = cluster(seen, int(rng.integers(2**31)))
             scores.append(score(classes[rows], labels)["Average"])
             dealt = (rng.permutation(labels) for _ in range(_PERMUTATIONS))
@@ -149,6 +149,17 @@ def _check_request(
         raise InputError("an audit needs at least two classes, and fewer classes than samples")
     if runs < 3:
         raise InputError(f"an audit needs at least 3 runs to see their variation, not {runs}")
+
+
+def _in_order(X: Matrix, features: str, rows: Array) -> Matrix:
+    # A graph's columns are its samples too.
+    return X[rows][:, rows] if features == "graph" else X[rows]
+
+
+def _noise(X: Matrix, features: str, rng: np.random.Generator) -> Matrix:
+    if features == "graph":  # The same graph with its nodes dealt at random stays symmetric.
+        return _in_order(X, features, rng.permutation(X.shape[0]))
+    return noise_like(X, rng)
 
 
 def noise_like(X: Matrix, rng: np.random.Generator) -> Matrix:

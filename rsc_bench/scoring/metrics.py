@@ -1,7 +1,7 @@
 """The paper's seven metrics and their Average, all from one contingency table."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,12 @@ def score(classes: Any, labels: Any, *, nmi: str = "max") -> dict[str, float]:
         *_pair_metrics(table),
     )
     return dict(zip(SCORES, map(float, (*values, np.mean(values))), strict=True))
+
+
+def score_runs(classes: Any, runs: Sequence[Any]) -> dict[str, list[float]]:
+    """Return for each of `SCORES` one value a run; `runs` holds the labels of each."""
+    scores = [score(classes, labels) for labels in runs]
+    return {name: [each[name] for each in scores] for name in SCORES}
 
 
 def contingency(classes: Any, labels: Any) -> Matrix:

@@ -6,8 +6,8 @@ from pathlib import Path
 import psutil
 import pytest
 
+from rsc_bench.cores import usable_cores
 from rsc_bench.running.limits import Limits
-from rsc_bench.running.provenance import usable_cores
 
 WINE = ("run", "--dataset", "wine", "--out", "-")
 

@@ -8,8 +8,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import rsc_bench
 from rsc_bench.data.dataset import Dataset
@@ -47,16 +45,16 @@ def test_a_version_1_entry_opens():
     assert (run.labels.tolist(), run.seconds, run.cycles[0].labels.tolist()) == ([1, 0], 2, [1, 0])
 
 
-@given(st.floats(0, 1, exclude_max=True), st.booleans())
-def test_damage_never_gives_a_wrong_run(tmp_path_factory, place, truncate):
-    store = Store(tmp_path_factory.mktemp("damaged"))
-    store.put("key", RUN)
-    intact, (path,) = store.get("key"), store.folder.rglob("*.npz")
-    content = bytearray(path.read_bytes())
-    at = int(place * len(content))
-    content[at] ^= 0xFF
-    path.write_bytes(content[:at] if truncate else content)
-    assert repr(store.get("key")) in ("None", repr(intact))
+def test_damage_to_any_byte_never_gives_a_wrong_run(caplog):
+    store = Store()
+    store.put("key", replace(RUN, view=np.ones(1)))
+    intact, (path,) = repr(store.get("key")), store.folder.rglob("*.npz")
+    content = path.read_bytes()
+    caplog.set_level("ERROR", logger="rsc_bench")
+    for at, byte in enumerate(content):
+        for ending in (b"", bytes([byte ^ 0xFF]) + content[at + 1 :]):
+            path.write_bytes(content[:at] + ending)
+            assert repr(store.get("key")) in ("None", intact), at
 
 
 def test_only_what_changed_is_recomputed(rsc, scripted):
@@ -95,7 +93,7 @@ def test_a_methods_hash_follows_the_code_that_it_imports(tmp_path, monkeypatch):
         return [uncached(f"rsc_bench.baselines.{name}") for name in ("ncut", "kmeans")]
 
     ncut, kmeans = hashes()
-    with (copy / "numerics" / "distances.py").open("a") as file:
+    with (copy / "numerics" / "eigen.py").open("a") as file:
         file.write("CHANGED = 1\n")
     assert hashes()[0] != ncut
     assert hashes()[1] == kmeans
