@@ -38,18 +38,10 @@ def runner_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def make_runner(flags: Mapping[str, Any], defaults: Mapping[str, Any] | None = None) -> Runner:
     """Return the runner for the typed `flags`, which win over a config's `defaults`."""
-    from rsc_bench.running.limits import Limits
     from rsc_bench.running.runner import Runner
-    from rsc_bench.running.store import Store
 
-    chosen = {**(defaults or {}), **{key: value for key, value in flags.items() if value}}
-    return Runner(
-        None if chosen.get("no_cache") else Store(),
-        Limits.parse(chosen.get("time_limit"), chosen.get("memory_limit")),
-        chosen.get("jobs", 1),
-        chosen.get("scheduler"),
-        chosen.get("data_dir"),
-    )
+    typed = {key: value for key, value in flags.items() if value}
+    return Runner.from_options({**(defaults or {}), **typed})
 
 
 def note_failures(rows: Sequence[Row]) -> None:

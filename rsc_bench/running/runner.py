@@ -5,15 +5,16 @@ import logging
 import queue
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from rsc_bench.data.load import has_versions
 from rsc_bench.errors import MissingDataError
-from rsc_bench.planning.plan import ALIGNED, BLOCK_ORDER, RowPlan
+from rsc_bench.planning.plan import ALIGNED, BLOCK_ORDER, RowPlan, check_whole
 from rsc_bench.progress import showing, track, track_shares
 from rsc_bench.records import Labels
 from rsc_bench.running.fingerprints import digest
@@ -59,6 +60,17 @@ class Runner:
     scheduler: str | None = None
     data_dir: Path | str | None = None
     _sources: dict[str, Source | MissingDataError] = field(default_factory=dict, init=False)
+
+    @classmethod
+    def from_options(cls, options: Mapping[str, Any]) -> "Runner":
+        """Return the runner for options that are named, and written, as the flags are."""
+        return cls(
+            None if options.get("no_cache") else Store(),
+            Limits.parse(options.get("time_limit"), options.get("memory_limit")),
+            check_whole("jobs", options.get("jobs", 1), 1),
+            options.get("scheduler"),
+            options.get("data_dir"),
+        )
 
     def source(self, plan: RowPlan) -> Source | MissingDataError:
         """Return the plan's data, loaded once, or the reason why it is absent."""

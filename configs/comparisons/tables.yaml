@@ -1,0 +1,6 @@
+# Measurements in different units, so the other methods get rsc's table features.
+# The last two methods are plug-ins: pip install genieclust lumbermark
+version: 1
+data: tables
+max-rows: 10000
+method: [auto, kmeans, kmeans+reseed, ncut, ward, gmm, spectral, birch, hdbscan, "genieclust:Genie", "lumbermark:Lumbermark"]

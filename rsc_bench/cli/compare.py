@@ -1,0 +1,85 @@
+"""`rsc compare`: which method is better over many data sets, and how sure is that?"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rsc_bench.cli.file_options import file_options
+from rsc_bench.cli.options import param_option
+from rsc_bench.cli.runner_options import make_runner, no_cache_option, runner_options
+from rsc_bench.comparing.measures import FIT
+from rsc_bench.errors import InputError
+from rsc_bench.features.registry import FEATURES
+
+
+@click.command()
+@click.argument("data", nargs=-1)
+@click.option(
+    "--method",
+    multiple=True,
+    metavar="BASELINE[+ALG][@FEATURES]",
+    help="Such as auto, kmeans+reseed, ward@raw or package.module:Class. May repeat. "
+    "Default: auto and a few quick standard methods.",
+)
+@click.option(
+    "--metric",
+    metavar="NAME",
+    help="What ranks the methods: ACC, NMI, Purity, ARI (default), Precision, Recall, F-score or "
+    f"Average. Without classes: {', '.join(FIT)}; the first is the default.",
+)
+@click.option(
+    "--features",
+    type=click.Choice(FEATURES),
+    help="For the methods without @. Default: those that suit the kind of data.",
+)
+@click.option("-k", "--clusters", type=int, help="Default: each set's number of classes.")
+@click.option("--runs", type=int, help="Seeded runs to average. Default: 1; without classes, 3.")
+@click.option("--seed", type=int, help="The first run's seed. Default: 0.")
+@click.option("--max-rows", type=int, help="Of a larger set, use a fixed random sample this large.")
+@click.option(
+    "--config",
+    metavar="FILE|NAME",
+    help="YAML whose keys are these flags and `data`; a typed flag wins. It can name two settings "
+    "of one method.",
+)
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="A folder for scores.csv, ranks.csv, report.html, Markdown, LaTeX and a record.",
+)
+@param_option
+@no_cache_option
+@runner_options
+@file_options
+def compare(config: str | None, out: Path | None, **flags: Any) -> None:
+    """Rank methods over many data sets, and say which differences hold up.
+
+    DATA is any number of suites (shapes, tables, texts, paper), named data sets, files, and
+    folders of data sets.
+
+    \b
+    Examples:
+      rsc compare shapes --method auto --method kmeans --out comparison
+      rsc compare my-data/ --method kmeans --method kmeans+reseed --method ward@raw --runs 3
+      rsc compare customers.csv -k 5
+    """
+    from rsc_bench.comparing.pipeline import run_comparison
+    from rsc_bench.comparing.request import REQUEST_KEYS, make_request, read_config
+    from rsc_bench.running.tasks import NO_DATA, OK
+
+    # The readers' flags are taken as typed, since only those may overrule a config.
+    typed = {
+        key: list(value) if isinstance(value, tuple) else value
+        for key, value in click.get_current_context().params.items()
+        if key in REQUEST_KEYS and value not in (None, ())
+    }
+    configured, runner_defaults = read_config(config) if config else ({}, {})
+    request = make_request(configured, typed)
+    summary = run_comparison(request, make_runner(flags, runner_defaults), out)
+    rows = [row for result in summary.comparison.sets for row in result.rows.values()]
+    if all(row.bad_input for row in rows):
+        raise InputError("no method could be run on this data")
+    click.echo(summary.terminal(), nl=False)
+    if any(row.status not in (OK, NO_DATA) for row in rows):
+        raise SystemExit(1)

@@ -1,0 +1,1 @@
+"""Ranks methods over many data sets: `rsc compare`."""

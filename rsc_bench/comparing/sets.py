@@ -1,0 +1,70 @@
+"""Loads the data sets of a comparison. One that cannot be used costs its own rows only."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rsc_bench.comparing.finding import Entry
+from rsc_bench.comparing.layouts import UNSCORED
+from rsc_bench.comparing.request import Request
+from rsc_bench.errors import InputError, MissingDataError, MissingExtraError
+from rsc_bench.records import Labels
+from rsc_bench.running.sources import bare_samples, shuffled_rows
+from rsc_bench.running.tasks import ERROR, NO_DATA, OUT_OF_MEMORY, Failure, Samples
+from rsc_bench.validation import check_n_clusters
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A number of clusters to ask for, and the classes to score the answer against, if any."""
+
+    n_clusters: int
+    classes: Labels | None
+
+
+@dataclass(frozen=True)
+class LoadedSet:
+    """A data set in shuffled order, with its classes held apart from what the methods get."""
+
+    name: str
+    samples: Samples
+    references: tuple[Reference, ...]
+
+    @property
+    def has_classes(self) -> bool:
+        return self.references[0].classes is not None
+
+
+def load_set(entry: Entry, request: Request) -> LoadedSet | Failure:
+    """Return the data set, or why it cannot be used."""
+    try:
+        return _load(entry, request)
+    except MissingDataError as error:
+        return Failure(NO_DATA, str(error), bad_input=True)
+    except (InputError, MissingExtraError, OSError) as error:
+        return Failure(ERROR, str(error), bad_input=True)
+    except MemoryError as error:
+        return Failure(OUT_OF_MEMORY, str(error) or "out of memory")
+
+
+def _load(entry: Entry, request: Request) -> LoadedSet:
+    labelled = entry.load()
+    rows = shuffled_rows(labelled.dataset.n_samples)[: request.max_rows]
+    references = [_reference(classes[rows], request.clusters) for classes in labelled.labelings]
+    if not references:
+        if request.clusters is None:
+            raise InputError(
+                "no classes were found: name them with --label-column or --label-variable, or "
+                "give -k to compare by measures of fit"
+            )
+        references = [Reference(request.clusters, None)]
+    for reference in references:
+        check_n_clusters(reference.n_clusters, len(rows))
+    return LoadedSet(entry.name, bare_samples(labelled.dataset.take(rows)), tuple(references))
+
+
+def _reference(classes: Labels, n_clusters: int | None) -> Reference:
+    n_classes = len(np.unique(classes[classes != UNSCORED]))
+    if not n_classes:
+        raise InputError("none of the sampled rows has a class; raise --max-rows")
+    return Reference(n_clusters or n_classes, classes)
