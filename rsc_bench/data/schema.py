@@ -39,6 +39,7 @@ class Schema:
     kind: Kind = "table"
     n_features: int = 0  # 0 for documents.
     image_shape: tuple[int, ...] | None = None
+    feature_names: tuple[str, ...] = ()  # Of a matrix whose columns have names, such as genes.
     # The values that became black and white, in image files of more than 8 bits.
     pixel_range: tuple[float, float] | None = None
 

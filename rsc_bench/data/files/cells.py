@@ -6,18 +6,17 @@ import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 
 from rsc_bench.records import Array
 
 logger = logging.getLogger(__name__)
 
-_NO_LABEL = {
+NO_LABEL = {
     *("", "?", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "<NA>", "\\N"),
     *("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"),
 }
 # The further ones can be the names of classes.
-NO_NUMBER = _NO_LABEL | {"None", "none", "na", "n.a.", "missing", "-", "--", ".", "\N{EM DASH}"}
+NO_NUMBER = NO_LABEL | {"None", "none", "na", "n.a.", "missing", "-", "--", ".", "\N{EM DASH}"}
 
 _TRUTH = {"true": 1.0, "false": 0.0}
 _CURRENCY = "$€£¥"
@@ -73,7 +72,7 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 def to_labels(values: Iterable[object], what: str) -> Array:
     """Return labels with one spelling each: integers if they all are, and None where missing."""
-    codes, distinct = pd.factorize(pd.Series(values))
+    codes, distinct = _factorize(values)
     symbols = [_label(value) for value in distinct]
     _warn_of_near_twins(symbols, what)
     if not all(symbol is None or isinstance(symbol, int) for symbol in symbols):
@@ -83,14 +82,25 @@ def to_labels(values: Iterable[object], what: str) -> Array:
     return np.array(symbols)[codes]
 
 
+def _factorize(values: Iterable[object]) -> tuple[Array, Iterable[object]]:
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biufU":
+        distinct, codes = np.unique(values, return_inverse=True)
+        return codes, distinct
+    import pandas as pd  # Files of arrays are read without it.
+
+    return pd.factorize(pd.Series(values))
+
+
 def has_label(labels: Array) -> Array:
     """Return which of the labels from `to_labels` are there."""
-    return pd.notna(labels)
+    if labels.dtype.kind != "O":
+        return labels == labels  # NaN differs from itself.
+    return np.array([label is not None and label == label for label in labels], dtype=bool)
 
 
 def are_measurements(labels: Array) -> bool:
     """Tell whether supposed labels are fractions that seldom repeat."""
-    distinct = pd.Series(labels).dropna().unique()
+    distinct = list(dict.fromkeys(labels[has_label(labels)].tolist()))
     if len(distinct) <= max(2, min(len(labels) / 10, 1000)):
         return False
     sample = [str(label) for label in distinct[:100]]
@@ -105,7 +115,7 @@ def _label(value: object) -> int | str | None:
         number = float(text.replace(",", "."))
         if number.is_integer() and abs(number) <= 2**53:
             return int(number)
-    return None if text in _NO_LABEL else " ".join(text.split())
+    return None if text in NO_LABEL else " ".join(text.split())
 
 
 def _warn_of_near_twins(symbols: list[int | str | None], what: str) -> None:

@@ -1,134 +1,144 @@
-"""Tells a file's format by its content, and opens it as a table or as named arrays."""
+"""Tells a file's format by its content, and opens it as a table, named arrays or single cells.
 
-import json
+The readers are imported where they are needed, since their libraries are slow to load.
+"""
+
 import logging
-import lzma
+import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from xml.etree.ElementTree import ParseError
 
-import h5py
-import numpy as np
-import pandas as pd
-from scipy.io.matlab import MatReadError
-
-from rsc_bench.data.files.readers.hdf5 import hdf5_variables
-from rsc_bench.data.files.readers.matlab import matlab_variables
+from rsc_bench.data.files import refusals
+from rsc_bench.data.files.faults import foreign_parser
+from rsc_bench.data.files.readers import json_files, svmlight, word_vectors
+from rsc_bench.data.files.readers.archives import only_member
+from rsc_bench.data.files.readers.matrix_market import matrix_market_variables
 from rsc_bench.data.files.readers.numpy_files import npy_variables, npz_variables
-from rsc_bench.data.files.readers.parquet import read_parquet
-from rsc_bench.data.files.roles.variables import Variables, held
-from rsc_bench.data.files.source import Source, display_name, open_source
-from rsc_bench.data.files.table import Table, frame_table
+from rsc_bench.data.files.readers.tenx import read_tenx_folder, tenx_files
+from rsc_bench.data.files.roles.single_cells import SingleCells
+from rsc_bench.data.files.roles.variables import Variables
+from rsc_bench.data.files.source import Source, open_source
+from rsc_bench.data.files.table import Table, transposed
 from rsc_bench.data.files.text.decoding import is_binary, to_utf8
-from rsc_bench.data.files.text.delimited import read_delimited
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError
 
 logger = logging.getLogger(__name__)
 
+Content = Table | Variables | SingleCells
+
 _HDF5 = b"\x89HDF\r\n\x1a\n"
-_PICKLE = "it is a pickle, which is never loaded since it can run code; save it as .npy or CSV"
-_REFUSED = {
-    **{bytes([0x80, protocol]): _PICKLE for protocol in range(2, 6)},
-    b"\xd0\xcf\x11\xe0": "it is an old or encrypted Office file; save it as plain .xlsx or CSV",
-    b"\x89PNG": "it is one image; give the folder that holds the images",
-    b"\xff\xd8\xff": "it is one image; give the folder that holds the images",
-    b"%PDF": "it is a PDF file; save its table as CSV",
-}
-# What the parsers of the formats raise on a damaged file.
-_DAMAGE = (
-    *(ValueError, TypeError, LookupError, EOFError, OverflowError, RuntimeError, OSError),
-    *(zipfile.BadZipFile, zlib.error, lzma.LZMAError, MatReadError, ParseError),
-)
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_ARFF = re.compile(rb"(?:\s*+%[^\n]*+)*+\s*+@relation\b", re.IGNORECASE)
+
+
+def is_folder_of_samples(path: str | Path) -> bool:
+    """Tell whether `path` is a folder in which each file is a sample."""
+    return Path(path).is_dir() and tenx_files(Path(path)) is None
 
 
 @contextmanager
-def naming(path: str | Path) -> Iterator[None]:
-    """Put the file's name before the message of each refusal, and make damage one."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{display_name(path)}: {error}") from error
-    except _DAMAGE as error:
-        if isinstance(error, OSError) and error.filename:
-            raise
-        raise InputError(
-            f"{display_name(path)}: cannot read it; is it damaged? ({error})"
-        ) from error
+def opened(path: str | Path, options: ReadOptions, *, again: bool = False) -> Iterator[Content]:
+    """Yield the content of a file; its variables can be loaded within the block.
 
-
-@contextmanager
-def opened(path: str | Path, options: ReadOptions) -> Iterator[Table | Variables]:
-    """Yield the content of a file; its variables can be loaded within the block."""
+    With `again`, a pipe that was just read gives the same bytes.
+    """
     with ExitStack() as stack:
-        content = _parse(open_source(path), options, stack)
+        content: Content
+        if Path(path).is_dir() and (files := tenx_files(Path(path))):
+            content = read_tenx_folder(str(path), files)
+        else:
+            content = _parse(open_source(path, again=again), options, stack)
         if not content:
             raise InputError("it holds no arrays")
-        yield content
+        yield transposed(content) if isinstance(content, Table) and options.transpose else content
 
 
-def _parse(source: Source, options: ReadOptions, stack: ExitStack) -> Table | Variables:
+def _parse(source: Source, options: ReadOptions, stack: ExitStack) -> Content:
     head = source.head(4096)
     if head.startswith(b"\x93NUMPY"):
         return npy_variables(source)
     if any(head[offset:].startswith(_HDF5) for offset in (0, 512, 1024, 2048)):
-        return hdf5_variables(stack.enter_context(h5py.File(stack.enter_context(source.open()))))
+        return _parse_hdf5(source, stack)
     if head[126:128] in (b"IM", b"MI") and head.startswith(b"MATLAB"):
-        return matlab_variables(source)
+        return _parse_matlab(source)
     if head.startswith(b"PK\x03\x04"):
-        return _parse_archive(source, options)
-    for magic, reason in _REFUSED.items():
-        if head.startswith(magic):
-            raise InputError(reason)
+        return _parse_archive(source, options, stack)
+    if head.startswith(_OLD_OFFICE):
+        return _parse_workbook(source, options)
     if head.startswith(b"PAR1\x15"):
+        from rsc_bench.data.files.readers.parquet import read_parquet
+
         return read_parquet(source)
+    refusals.refuse_by_content(head)
+    refusals.refuse_by_suffix(source.suffix)
     if options.encoding or not is_binary(head):
         return _parse_text(source, options)
     if source.suffix == ".mat":  # Version 4 has no mark of its own.
-        return matlab_variables(source)
+        return _parse_matlab(source)
+    if word_vectors.SIZE_LINE.match(head):
+        raise InputError("it is in word2vec's binary format; save the vectors as text")
     raise InputError(
-        "it is in no format that rsc reads: CSV, TSV, xlsx, Parquet, .npy, .npz, .mat, HDF5, "
-        "svmlight, JSON, or a folder of images or text files"
+        "it is in no format that rsc reads: CSV, TSV, a workbook, Parquet, JSON, ARFF, .npy, "
+        ".npz, .mat, HDF5, Matrix Market, svmlight, or a folder of images or text files"
     )
 
 
-def _parse_archive(source: Source, options: ReadOptions) -> Table | Variables:
+def _parse_hdf5(source: Source, stack: ExitStack) -> Content:
+    import h5py
+
+    from rsc_bench.data.files.readers.hdf5 import hdf5_variables
+    from rsc_bench.data.files.readers.hdf5_cells import as_single_cells
+
+    with foreign_parser():
+        file = stack.enter_context(h5py.File(stack.enter_context(source.open())))
+        variables = hdf5_variables(file)
+        return as_single_cells(source.name, file, variables) or variables
+
+
+def _parse_matlab(source: Source) -> Variables:
+    from rsc_bench.data.files.readers.matlab import matlab_variables
+
+    return matlab_variables(source)
+
+
+def _parse_workbook(source: Source, options: ReadOptions) -> Table:
+    from rsc_bench.data.files.readers.workbook import read_workbook
+
+    return read_workbook(source, options)
+
+
+def _parse_archive(source: Source, options: ReadOptions, stack: ExitStack) -> Content:
     with source.open() as stream, zipfile.ZipFile(stream) as archive:
         members = archive.namelist()
-    if any(member.startswith("xl/") for member in members):
-        from rsc_bench.data.files.readers.workbook import (
-            read_workbook,  # openpyxl is slow to import.
-        )
-
-        return read_workbook(source, options)
+    if any(member.startswith("xl/") for member in members) or "content.xml" in members:
+        return _parse_workbook(source, options)
+    refusals.refuse_by_members(members)
     if any(member.endswith(".npy") for member in members):
         return npz_variables(source)
-    raise InputError("it is a zip archive, but neither .xlsx nor .npz; unpack or convert it")
+    return _parse(only_member(source), options, stack)
 
 
 def _parse_text(source: Source, options: ReadOptions) -> Table | Variables:
-    from rsc_bench.data.files.readers.svmlight import is_svmlight, svmlight_variables
-
-    if source.suffix in (".pkl", ".pickle", ".joblib"):
-        raise InputError(_PICKLE)
     content, guess = to_utf8(source.read(), options.encoding)
     if guess:
         logger.info("%s: it is not UTF-8, and was read as %s; see --encoding", source.name, guess)
-    if source.suffix in (".json", ".jsonl", ".ndjson"):
-        return _parse_json(source, content)
-    if not options.delimiter and is_svmlight(content, source.suffix):
-        return svmlight_variables(content)
+    if content[:14].lower() == b"%%matrixmarket":
+        return matrix_market_variables(source, content, options)
+    if source.suffix == ".arff" or _ARFF.match(content):
+        from rsc_bench.data.files.readers.arff import read_arff
+
+        return read_arff(source.name, content)
+    if (found := json_files.read_json(source, content, options)) is not None:
+        return found
+    if not options.delimiter:
+        refusals.refuse_by_text(content)
+        if svmlight.is_svmlight(content, source.suffix):
+            return svmlight.svmlight_variables(content)
+        if (vectors := word_vectors.read_word_vectors(source.name, content, options)) is not None:
+            return vectors
+    from rsc_bench.data.files.text.delimited import read_delimited
+
     return read_delimited(source.name, content, options)
-
-
-def _parse_json(source: Source, content: bytes) -> Table | Variables:
-    lines = content.split(b"\n") if source.suffix != ".json" else None
-    items = json.loads(content) if lines is None else [json.loads(x) for x in lines if x.strip()]
-    if not isinstance(items, list) or not items:
-        raise InputError("JSON must be a list of records, of rows or of labels")
-    if isinstance(items[0], dict | list):
-        return frame_table(source.name, pd.DataFrame(items), headed=isinstance(items[0], dict))
-    return {"list": held(np.array(items, dtype=object))}

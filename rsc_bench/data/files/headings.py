@@ -17,6 +17,15 @@ CLUSTER_NAMES = (
     *("y pred", "assignment"),
 )
 TEXT_NAMES = ("text", "document", "body", "content", "message", "sentence", "review", "abstract")
+_EMBEDDING_WORDS = ("embedding", "embeddings", "emb", "embed", "vector", "vectors", "vec")
+IMAGE_NAMES = ("pixels", "image", "img")
+# The two ends of an edge.
+END_NAMES = (
+    *(("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt")),
+    *(("source", "destination"), ("origin", "destination"), ("source id", "target id")),
+    *(("node1", "node2"), ("node 1", "node 2"), ("node a", "node b")),
+    *(("from node id", "to node id"), ("from id", "to id"), ("sender", "receiver")),
+)
 
 # These identify whatever their values are; the second kind only if no value repeats.
 _CODE = re.compile(r"(.* )?(id|uuid|guid|zip|zip ?code|postcode|phone)|id .*|unnamed \d+")
@@ -48,10 +57,15 @@ def is_date(name: str) -> bool:
     return bool(_DATE.fullmatch(plain(name)))
 
 
+def is_embedding(name: str) -> bool:
+    """Tell whether lists of numbers under this heading come from a model."""
+    return any(word in _EMBEDDING_WORDS for word in plain(name).split())
+
+
 def is_usual_heading(cell: str) -> bool:
     """Tell whether a cell is a word that heads columns far more often than it fills them."""
     usual = (*CLASS_NAMES, *CLUSTER_NAMES, *TEXT_NAMES, "id", "name", "sample", "country", "x", "y")
-    return plain(cell) in usual
+    return plain(cell) in (*usual, "embedding", "embeddings")
 
 
 def listing(names: Iterable[str], most: int = 12) -> str:

@@ -5,22 +5,22 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
-from rsc_bench.data.files.cells import are_measurements, to_labels
-from rsc_bench.data.files.formats import naming, opened
+from rsc_bench.data.files.cells import are_measurements, has_label, to_labels
+from rsc_bench.data.files.faults import naming
+from rsc_bench.data.files.formats import opened
 from rsc_bench.data.files.headings import CLUSTER_NAMES, is_code, is_counter, plain
-from rsc_bench.data.files.roles.columns import identifies
+from rsc_bench.data.files.roles.single_cells import SingleCells
 from rsc_bench.data.files.roles.variables import (
     CLASS_VARIABLES,
     Variables,
-    array_table,
     choose,
     named,
     vector_labels,
+    without_objects,
 )
 from rsc_bench.data.files.source import display_name
-from rsc_bench.data.files.table import Table
+from rsc_bench.data.files.table import Table, array_table
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError
 from rsc_bench.records import Array
@@ -42,6 +42,8 @@ class LabelFile:
         """Return the labels, reordered if the file has exactly these `ids` in another order."""
         if ids is None or self.ids is None or len(ids) != len(self.ids):
             return self.labels
+        import pandas as pd  # Files of arrays are read without it.
+
         own = pd.Index(self.ids)
         if not own.is_unique:
             return self.labels
@@ -68,11 +70,13 @@ def read_labels(
     options = replace(options or ReadOptions(), label_column=column)
     preferred = (CLASS_VARIABLES, CLUSTER_NAMES) if classes else (CLUSTER_NAMES, CLASS_VARIABLES)
     with naming(path), opened(path, options) as content:
+        if isinstance(content, SingleCells):
+            content = content.variables if column in content.variables else content.table
         if isinstance(content, Table):
             found = _from_table(content, column, preferred, flag)
         else:
             found = _from_variables(display_name(path), content, column, preferred, flag)
-        if not pd.notna(found.labels).any():
+        if not has_label(found.labels).any():
             raise InputError("it holds no labels")
         if column is None and are_measurements(found.labels):
             raise InputError(f"it holds measurements, not labels; see {flag}")
@@ -115,7 +119,11 @@ def _from_table(
 
 
 def _is_id(table: Table, column: int) -> bool:
+    from rsc_bench.data.files.roles.sorting import identifies  # It needs pandas.
+
     cells, heading = table.frame[column], table.heading(column)
+    if column in table.index_columns:
+        return True
     if cells.dtype.kind not in "iuf":
         return cells.dtype.kind == "O" and cells.astype(str).is_unique
     if heading and (is_code(heading) or is_counter(heading)):
@@ -132,6 +140,7 @@ def _from_variables(
     preferred: tuple[tuple[str, ...], ...],
     flag: str,
 ) -> LabelFile:
+    variables = without_objects(name, variables, given)
     if len(variables) == 1 and given not in variables:
         array = next(iter(variables.values())).load()
         if given is not None or array.dtype.names:

@@ -32,6 +32,11 @@ def check_array(shape: tuple[int, ...], itemsize: int = 8) -> None:
     require_memory(math.prod(shape) * itemsize, work=work, instead=_INSTEAD)
 
 
+def check_values_fit(size: int) -> None:
+    """Refuse values that take `size` bytes once unpacked, if a copy of them would not fit too."""
+    require_memory(2 * size, work=f"reading {size / 1e9:.3g} GB", instead=_INSTEAD)
+
+
 def check_bytes(size: int) -> None:
     """Refuse to parse `size` bytes if they are beyond the limit or would not fit in memory."""
     if size > MAX_UNPACKED_BYTES:

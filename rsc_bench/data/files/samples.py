@@ -1,28 +1,37 @@
-"""Reads a file or a folder as a data set, and tells what kind of samples it holds."""
+"""Reads a file, a folder or a DataFrame as a data set, and tells what kind of samples it holds."""
 
+import logging
 import math
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import numpy as np
 from scipy import sparse
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.data.files.formats import naming, opened
+from rsc_bench.data.files.faults import naming
+from rsc_bench.data.files.formats import Content, is_folder_of_samples, opened
+from rsc_bench.data.files.graphs.matrices import variables_graph
 from rsc_bench.data.files.limits import check_array
 from rsc_bench.data.files.readers.folders import read_folder
-from rsc_bench.data.files.roles.columns import table_dataset
-from rsc_bench.data.files.roles.variables import variables_dataset
+from rsc_bench.data.files.roles.arrays import array_dataset
+from rsc_bench.data.files.roles.hints import note_square_matrix
+from rsc_bench.data.files.roles.single_cells import SingleCells, cells_dataset
+from rsc_bench.data.files.roles.variables import samples_and_classes
 from rsc_bench.data.files.source import display_name
-from rsc_bench.data.files.table import Table
-from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.data.files.table import Table, indexed_table
+from rsc_bench.data.kinds import FEWEST_TERMS, density, recognise
+from rsc_bench.data.read_options import NONE, ReadOptions
+from rsc_bench.data.schema import Schema
 from rsc_bench.errors import InputError
 from rsc_bench.records import Matrix
 
-# Counts of words are never negative, have many columns, and are mostly zero.
-_FEWEST_TERMS = 100
-_DENSEST_SPARSE_COUNTS = 0.5
-_DENSEST_COUNTS = 0.1
+if TYPE_CHECKING:
+    import pandas as pd
+
+logger = logging.getLogger(__name__)
+
+FRAME_NAME = "the DataFrame"
 
 
 def read_dataset(path: str | Path, options: ReadOptions | None = None) -> Dataset:
@@ -32,16 +41,62 @@ def read_dataset(path: str | Path, options: ReadOptions | None = None) -> Datase
     """
     options = options or ReadOptions()
     with naming(path):
-        if Path(path).is_dir():
-            return read_folder(Path(path), options)
+        if is_folder_of_samples(path):
+            return with_schema(read_folder(Path(path), options))
         with opened(path, options) as content:
-            if isinstance(content, Table):
-                dataset = table_dataset(content, options)
-            else:
-                dataset = variables_dataset(display_name(path), content, options)
-        if options.image_shape:
-            return _as_images(dataset, options.image_shape)
-        return _with_kind(dataset) if dataset.kind == "table" else dataset
+            return content_dataset(display_name(path), content, options)
+
+
+def from_frame(frame: "pd.DataFrame", options: ReadOptions | None = None) -> Dataset:
+    """Return the data set of a DataFrame, whose columns get the roles that a file's would."""
+    options = options or ReadOptions()
+    table = indexed_table(FRAME_NAME, frame.T.infer_objects() if options.transpose else frame)
+    with naming(FRAME_NAME):
+        return content_dataset(FRAME_NAME, table, options)
+
+
+def content_dataset(name: str, content: Content, options: ReadOptions) -> Dataset:
+    """Return the data set in what a file holds."""
+    if options.graph:
+        return with_schema(_graph(name, content, options))
+    if isinstance(content, Table):
+        from rsc_bench.data.files.roles.columns import table_dataset  # It needs pandas.
+
+        dataset = table_dataset(content, options)
+    elif isinstance(content, SingleCells):
+        return with_schema(cells_dataset(content, options))
+    else:
+        dataset = array_dataset(name, *samples_and_classes(name, content, options), options)
+    if options.image_shape:
+        return with_schema(_as_images(dataset, options.image_shape))
+    return with_schema(_with_kind(dataset) if dataset.kind == "table" else dataset)
+
+
+def with_schema(dataset: Dataset) -> Dataset:
+    """Return the data set with a schema that tells its final kind and shape."""
+    schema, X = dataset.schema or Schema(), dataset.samples
+    schema = replace(
+        schema,
+        kind=dataset.kind,
+        n_features=0 if isinstance(X, list) else X.shape[1],
+        image_shape=dataset.image_shape,
+        feature_names=() if schema.columns else tuple(dataset.columns or ()),
+    )
+    return replace(dataset, schema=schema)
+
+
+def _graph(name: str, content: Content, options: ReadOptions) -> Dataset:
+    if isinstance(content, Table):
+        from rsc_bench.data.files.graphs.tables import table_graph  # It needs pandas.
+
+        return table_graph(content, options)
+    if not isinstance(content, SingleCells):
+        return variables_graph(name, content, options)
+    graph = variables_graph(name, content.variables, replace(options, label_variable=NONE))
+    if graph.n_samples != len(content.table.frame):
+        raise InputError("the graph does not have a node for each cell; see --variable")
+    ids, classes = content.ids(options), content.classes(options)
+    return replace(graph, ids=ids, classes=classes, id_name=content.table.heading(0))
 
 
 def _as_images(dataset: Dataset, shape: tuple[int, ...]) -> Dataset:
@@ -57,24 +112,20 @@ def _as_images(dataset: Dataset, shape: tuple[int, ...]) -> Dataset:
 
 def _with_kind(dataset: Dataset) -> Dataset:
     X: Matrix = dataset.samples
-    if _are_counts(X):
-        return replace(dataset, kind="text")
-    if sparse.issparse(X) and (X.shape[1] <= _FEWEST_TERMS or _density(X) > 0.5):
-        return replace(dataset, samples=_densified(X))
-    return dataset
-
-
-def _density(X: Matrix) -> float:
-    return (X.nnz if sparse.issparse(X) else np.count_nonzero(X)) / math.prod(X.shape)
-
-
-def _are_counts(X: Matrix) -> bool:
-    if X.shape[1] <= _FEWEST_TERMS:
-        return False
-    if sparse.issparse(X):
-        return _density(X) < _DENSEST_SPARSE_COUNTS and not (X.data < 0).any()
-    sample = X[:: 1 + len(X) // 500]
-    return _density(sample) < _DENSEST_COUNTS and X.min() >= 0
+    note_square_matrix(dataset.name, X)
+    roles = {column.role for column in dataset.schema.columns} if dataset.schema else set()
+    if "category" in roles or {"vector", "number"} <= roles:
+        return dataset
+    if sparse.issparse(X) and (X.shape[1] <= FEWEST_TERMS or density(X) > 0.5):
+        X = _densified(X)
+    kind = recognise(X)
+    if kind == "embedding":
+        logger.info(
+            "%s: its rows are about equally long, and were taken for embeddings; "
+            "--features table reads them as measurements",
+            dataset.name,
+        )
+    return replace(dataset, samples=X, kind=kind)
 
 
 def _densified(X: Matrix) -> Matrix:

@@ -1,14 +1,25 @@
 """A table as read from CSV, a workbook or Parquet, before its columns are given roles."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
+import numpy as np
 
-from rsc_bench.data.files.cells import tidy
-from rsc_bench.data.files.headings import listing, plain
+from rsc_bench.data.files.cells import NO_LABEL, tidy
+from rsc_bench.data.files.headings import is_code, listing, plain
+from rsc_bench.data.files.limits import check_array
 from rsc_bench.errors import InputError
+from rsc_bench.numerics.rows import dense
+from rsc_bench.records import Matrix
+
+if TYPE_CHECKING:  # Files of arrays are read without pandas, which is slow to import.
+    import pandas as pd
+
+# The types of the cells that hold several values.
+NESTED = (list, tuple, dict, set, np.ndarray)
 
 
 @dataclass(frozen=True)
@@ -16,14 +27,16 @@ class Table:
     """Cells by column position; the frame's index counts rows from the first row of data."""
 
     name: str
-    frame: pd.DataFrame
+    frame: "pd.DataFrame"
     headings: list[str] | None
-    # A column exactly as written, for the frame has turned 007 into 7 and NA into nothing.
-    verbatim: Callable[[int], pd.Series]
+    # Columns exactly as written, for the frame has turned 007 into 7 and NA into nothing.
+    verbatim: Callable[[list[int]], "pd.DataFrame"]
     first_line: int | None = None  # Of the data; None unless each row is one line.
     decimal: str | None = None  # None if the file does not show it.
+    index_columns: tuple[int, ...] = ()  # Those that the format marks as naming the rows.
+    class_column: int | None = None  # The one that by the format's convention is the class.
 
-    @property
+    @cached_property
     def columns(self) -> list[int]:
         return list(self.frame.columns)
 
@@ -38,9 +51,14 @@ class Table:
     def titles(self, columns: list[int]) -> str:
         return listing(map(self.title, columns))
 
-    def text(self, column: int) -> pd.Series:
+    def text(self, column: int) -> "pd.Series":
         """Return the cells of a column as written, without outer spaces."""
-        return self.verbatim(column).loc[self.frame.index].str.strip()
+        return self.verbatim([column])[column].loc[self.frame.index].str.strip()
+
+    def labels(self, column: int) -> "pd.Series":
+        """Return the text of the cells that are not missing; as a label, 'none' is not."""
+        text = self.text(column)
+        return text[~text.isin(NO_LABEL)]
 
     def place(self, row: int, column: int) -> str:
         """Say where the cell in the row at position `row` is."""
@@ -67,25 +85,89 @@ class Table:
 
     def named(self, names: tuple[str, ...]) -> list[int]:
         """Return the columns whose plain heading is among `names`, in the order of those."""
-        headings = {column: plain(self.heading(column)) for column in self.columns}
+        headings = self._plain_headings
         found = [column for column, heading in headings.items() if heading in names]
         return sorted(found, key=lambda column: names.index(headings[column]))
 
+    @cached_property
+    def _plain_headings(self) -> dict[int, str]:
+        return {column: plain(self.heading(column)) for column in self.columns}
 
-def frame_table(name: str, frame: pd.DataFrame, *, headed: bool = True) -> Table:
+
+def frame_table(name: str, frame: "pd.DataFrame", *, headed: bool = True) -> Table:
     """Return the table of a frame whose values have types of their own."""
+    import pandas as pd
+
     headings = [tidy(str(heading)) for heading in frame.columns] if headed else None
     frame = frame.set_axis(range(frame.shape[1]), axis=1).reset_index(drop=True)
 
-    def verbatim(column: int) -> pd.Series:
-        return frame[column].astype(object).map(_as_text).astype(str)
+    @cache
+    def text(column: int) -> pd.Series:
+        cells = frame[column]
+        # Through Python's floats, a single-precision 0.1 would be written as 0.10000000149.
+        values = cells.to_numpy() if cells.dtype == np.float32 else cells.to_numpy(object)
+        pairs = zip(values, cells.isna(), strict=True)
+        return pd.Series(["" if gap else _as_text(value) for value, gap in pairs], dtype=str)
+
+    def verbatim(columns: list[int]) -> pd.DataFrame:
+        return pd.DataFrame({column: text(column) for column in columns})
 
     return Table(name, frame, headings, verbatim, decimal=".")
 
 
-def _as_text(value: object) -> str:
+def indexed_table(name: str, frame: "pd.DataFrame") -> Table:
+    """Return the table of a frame, with its index as last columns unless it counts the rows."""
+    import pandas as pd
+
+    index = frame.index
+    if index.names == [None] and index.equals(pd.RangeIndex(len(frame))):
+        return frame_table(name, frame)
+    levels = index.to_frame(index=False, allow_duplicates=True)
+    levels.columns = ["" if level is None else level for level in index.names]
+    joined = pd.concat([frame.reset_index(drop=True), levels], axis=1)
+    positions = tuple(range(frame.shape[1], joined.shape[1]))
+    return replace(frame_table(name, joined), index_columns=positions)
+
+
+def array_table(name: str, array: Matrix, columns: list[str] | None = None) -> Table:
+    """Return a matrix or an array of records as a table, so that columns can be chosen."""
+    import pandas as pd
+
+    check_array(array.shape)
+    values = dense(array)
+    values = values.astype(values.dtype.newbyteorder("="), copy=False)
+    if fields := values.dtype.names:  # A field may hold a vector in each record.
+        records = values.ravel()
+        cells = {f: list(records[f]) if records[f].ndim > 1 else records[f] for f in fields}
+        return frame_table(name, pd.DataFrame(cells))
+    frame = pd.DataFrame(values, columns=columns).infer_objects()
+    return frame_table(name, frame, headed=columns is not None)
+
+
+def transposed(table: Table) -> Table:
+    """Return the table turned: its names of rows head the columns, and its headings name rows."""
+    import pandas as pd
+
+    if table.frame.empty:
+        return table
+    naming = next(iter(table.index_columns), table.columns[0])
+    heading = table.heading(naming)
+    blank_corner = table.headings is not None and not heading
+    marked = bool(table.index_columns) or blank_corner or is_code(heading)
+    has_names = marked or table.frame[naming].dtype.kind == "O"
+    body = [column for column in table.columns if column != naming or not has_names]
+    turned = pd.DataFrame(table.frame[body].to_numpy().T).infer_objects()
+    turned.columns = table.text(naming).tolist() if has_names else [""] * turned.shape[1]
+    if table.headings is not None:
+        turned.insert(0, "id", [table.heading(column) for column in body], allow_duplicates=True)
+    result = frame_table(table.name, turned, headed=has_names or table.headings is not None)
+    index = () if table.headings is None else (0,)
+    return replace(result, decimal=table.decimal, index_columns=index)
+
+
+def _as_text(value: Any) -> str:
     if isinstance(value, bytes):
         return value.decode(errors="replace")
-    if pd.isna(value) is True:
-        return ""
-    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    if isinstance(value, np.ndarray):
+        return f"[{', '.join(map(_as_text, value.ravel()))}]"
+    return str(value).removesuffix(".0") if isinstance(value, float | np.floating) else str(value)

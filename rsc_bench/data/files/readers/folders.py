@@ -12,43 +12,68 @@ import numpy as np
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.files.headings import listing
 from rsc_bench.data.files.limits import check_bytes
-from rsc_bench.data.files.readers import images
 from rsc_bench.data.files.roles.missing import drop_rows, settle_missing
 from rsc_bench.data.files.text.decoding import is_binary, to_utf8
 from rsc_bench.data.read_options import NONE, ReadOptions
+from rsc_bench.data.schema import Schema
 from rsc_bench.errors import InputError
 from rsc_bench.progress import track
 
 logger = logging.getLogger(__name__)
 
+_IMAGE_SUFFIXES = {
+    *(".png", ".jpg", ".jpeg", ".jfif", ".mpo", ".bmp", ".gif", ".tif", ".tiff", ".webp"),
+    *(".pgm", ".ppm", ".pbm", ".pnm"),
+}
 _TEXT_SUFFIX = re.compile(r"(\.(txt|text|md|rst|tex|eml|html?|\d+))?")
 _ABOUT_THE_FOLDER = re.compile(r"readme|licen[cs]e|copying", re.IGNORECASE)
 
 
-def read_folder(folder: Path, options: ReadOptions) -> Dataset:
-    """Return the images or the documents, whichever there are more of, in order of their names."""
-    files = sorted(_files(folder, set()), key=_natural_order)
-    pictures = [file for file in files if file.suffix.lower() in images.SUFFIXES]
-    texts = [file for file in files if _is_document(file)]
-    # A caption beside each image, and a few notes, do not make it a folder of texts.
-    stems = {file.with_suffix("") for file in pictures}
-    of_images = len(pictures) >= sum(file.with_suffix("") not in stems for file in texts)
-    chosen = pictures if of_images else texts
-    if not chosen:
-        raise InputError("the folder holds no images and no text files")
-    if stray := sorted(set(files).difference(chosen)):
-        names = listing((_relative(file, folder) for file in stray), most=5)
-        logger.info("%s: skipped what is not %s: %s", folder, _noun(of_images), names)
+def read_folder(
+    folder: Path, options: ReadOptions, pixel_range: tuple[float, float] | None = None
+) -> Dataset:
+    """Return the images or the documents, whichever there are more of, in order of their names.
+
+    `pixel_range` is that of a schema, for new images.
+    """
+    if options.graph or options.transpose:
+        raise InputError("a folder of images or texts is not a graph, and cannot be transposed")
+    chosen, of_images = _samples(folder)
     ids = np.array([_relative(file, folder) for file in chosen], dtype=object)
     dataset = Dataset(str(folder), [], ids=ids, id_name="file")
     classes = [name.split("/")[-2] if "/" in name else None for name in ids]
     if len(set(classes) - {None}) > 1 and options.label_column != NONE:
         dataset = replace(dataset, classes=np.array(classes))
-    return (_with_images if of_images else _with_documents)(dataset, chosen, options)
+    if of_images:
+        return _with_images(dataset, chosen, options, pixel_range)
+    return _with_documents(dataset, chosen, options)
 
 
-def _noun(of_images: bool) -> str:
-    return "an image" if of_images else "a document"
+def folder_ids(folder: Path) -> list[str]:
+    """Return the names of the files that `read_folder` takes for samples."""
+    return [_relative(file, folder) for file in _samples(folder)[0]]
+
+
+def _samples(folder: Path) -> tuple[list[Path], bool]:
+    """Return the files that are samples, and whether they are images."""
+    if any((folder / mark).is_file() for mark in (".zgroup", ".zarray", "zarr.json")):
+        raise InputError("it is a Zarr store; save it as .h5ad, HDF5 or .npy")
+    files = sorted(_files(folder, set()), key=_natural_order)
+    pictures = [file for file in files if file.suffix.lower() in _IMAGE_SUFFIXES]
+    texts = [file for file in files if _is_document(file)]
+    # A caption beside each image, and a few notes, do not make it a folder of texts.
+    stems = {file.with_suffix("") for file in pictures}
+    of_images = len(pictures) >= sum(file.with_suffix("") not in stems for file in texts)
+    chosen = pictures if of_images else texts
+    stray = sorted(set(files).difference(chosen))
+    names = listing((_relative(file, folder) for file in stray), most=5)
+    if not chosen:
+        hint = f"; give one of its files: {names}" if stray else ""
+        raise InputError(f"the folder holds no images and no text files{hint}")
+    if stray:
+        noun = "an image" if of_images else "a document"
+        logger.info("%s: skipped what is not %s: %s", folder, noun, names)
+    return chosen, of_images
 
 
 def _files(folder: Path, above: set[Path]) -> list[Path]:
@@ -80,9 +105,19 @@ def _is_document(file: Path) -> bool:
         return not is_binary(stream.read(1024))
 
 
-def _with_images(dataset: Dataset, files: list[Path], options: ReadOptions) -> Dataset:
-    pixels, shape, faults = images.read_images(dataset.name, files, options.image_shape)
-    dataset = replace(dataset, samples=pixels, kind="image", image_shape=shape)
+def _with_images(
+    dataset: Dataset,
+    files: list[Path],
+    options: ReadOptions,
+    pixel_range: tuple[float, float] | None,
+) -> Dataset:
+    from rsc_bench.data.files.readers.images import read_images  # It needs Pillow.
+
+    images = read_images(dataset.name, files, options.image_shape, pixel_range)
+    schema, faults = Schema(pixel_range=images.pixel_range), images.faults
+    dataset = replace(
+        dataset, samples=images.pixels, kind="image", image_shape=images.shape, schema=schema
+    )
     if not faults:
         return dataset
     names = listing((str(files[index]) for index in faults), most=5)
@@ -107,7 +142,7 @@ def _with_documents(dataset: Dataset, files: list[Path], options: ReadOptions) -
     if guesses:
         counts = listing(f"{count} as {guess}" for guess, count in guesses.items())
         logger.info("%s: of the files not in UTF-8, read %s; see --encoding", dataset.name, counts)
-    # An empty file is a document without words, unless the user asks to drop it.
-    policy = "drop" if options.missing == "drop" else "mean"
+    # An empty file is a document without words, and never a reason to refuse the folder.
+    policy = "mean" if options.missing == "refuse" else options.missing
     dataset = replace(dataset, samples=documents, kind="text")
     return settle_missing(dataset, policy, lambda row, _: str(files[row]))

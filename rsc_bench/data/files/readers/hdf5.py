@@ -1,6 +1,7 @@
 """Reads HDF5 files, among them MATLAB's version 7.3, whose axes are stored in reverse."""
 
 import functools
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,11 +10,21 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.data.files.limits import check_array, check_shape
-from rsc_bench.data.files.roles.variables import Variable, Variables, checked_sparse
+from rsc_bench.data.files.roles.variables import (
+    Variable,
+    Variables,
+    cell_array,
+    checked_sparse,
+    matlab_object,
+)
 from rsc_bench.errors import InputError
 from rsc_bench.records import Array, Matrix
 
 _DEEPEST = 12  # Groups can hold themselves.
+# How AnnData, now and before version 0.7, and others store a sparse matrix.
+_SPARSE_PARTS = ("data", "indices", "indptr")
+_SHAPE = ("shape", "h5sparse_shape")
+_LAYOUT = ("encoding-type", "format", "h5sparse_format")
 
 
 def hdf5_variables(file: h5py.File) -> Variables:
@@ -26,20 +37,26 @@ def _walk(path: str, node: Any, depth: int) -> Iterator[tuple[str, Variable]]:
         return
     if "pandas_type" in node.attrs:
         raise InputError("pandas' HDF5 stores hold pickles; save the table as Parquet or CSV")
-    if isinstance(node, h5py.Dataset):
+    if "MATLAB_object_decode" in node.attrs:
+        yield path, matlab_object(path.lstrip("/"), _matlab_class(node))
+    elif isinstance(node, h5py.Dataset):
         yield from _dataset(path, node, depth)
     elif "MATLAB_sparse" in node.attrs:
         shape = (int(node.attrs["MATLAB_sparse"]), len(node["jc"]) - 1)
         yield path, _sparse(node, ("data", "ir", "jc"), shape, by_column=True)
-    elif {"data", "indices", "indptr"} <= set(node) and "shape" in node.attrs:  # As in AnnData.
-        by_column = "csc" in str(node.attrs.get("encoding-type", node.attrs.get("format")))
-        rows, columns = map(int, node.attrs["shape"])
-        yield path, _sparse(node, ("data", "indices", "indptr"), (rows, columns), by_column)
+    elif set(_SPARSE_PARTS) <= set(node) and (sides := _first_attribute(node, _SHAPE)) is not None:
+        rows, columns = map(int, sides)
+        by_column = "csc" in str(_first_attribute(node, _LAYOUT))
+        yield path, _sparse(node, _SPARSE_PARTS, (rows, columns), by_column)
     else:
         for name in node:
             # A link could lead into any other file of the user's.
             if not name.startswith("#") and isinstance(node.get(name, getlink=True), h5py.HardLink):
                 yield from _walk(f"{path}/{name}", node[name], depth + 1)
+
+
+def _first_attribute(node: h5py.Group, names: tuple[str, ...]) -> Any:
+    return next((node.attrs[name] for name in names if name in node.attrs), None)
 
 
 def _dataset(path: str, node: h5py.Dataset, depth: int) -> Iterator[tuple[str, Variable]]:
@@ -48,17 +65,38 @@ def _dataset(path: str, node: h5py.Dataset, depth: int) -> Iterator[tuple[str, V
     kind = _matlab_class(node)
     if kind == "cell":
         cells = [node.file[reference] for reference in _read(node).flat]
-        if all(_matlab_class(cell) == "char" for cell in cells):
-            yield path, Variable((len(cells),), lambda: np.concatenate(list(map(_words, cells))))
+        if all(map(_is_one_value, cells)):
+            yield path, Variable(node.shape[::-1], functools.partial(_values, cells, node.shape))
             return
         for number, cell in enumerate(cells, 1):
             yield from _walk(f"{path}{{{number}}}" if len(cells) > 1 else path, cell, depth + 1)
+    elif h5py.check_ref_dtype(node.dtype):
+        if node.file.userblock_size == 512:
+            yield path, matlab_object(path.lstrip("/"), "struct array")
     elif kind == "char":
         yield path, Variable(node.shape[1:], functools.partial(_words, node))
     elif kind or node.file.userblock_size == 512:  # MATLAB's own header takes 512 bytes.
         yield path, Variable(node.shape[::-1], lambda: _read(node).T)
     else:
         yield path, Variable(node.shape, functools.partial(_read, node))
+
+
+def _is_one_value(cell: Any) -> bool:
+    kind = _matlab_class(cell)
+    if not isinstance(cell, h5py.Dataset) or "MATLAB_object_decode" in cell.attrs:
+        return False
+    if cell.attrs.get("MATLAB_empty"):
+        return True
+    return kind != "cell" and math.prod(cell.shape[1:] if kind == "char" else cell.shape) == 1
+
+
+def _values(cells: list[h5py.Dataset], stored_shape: tuple[int, ...]) -> Array:
+    def value(cell: h5py.Dataset) -> object:
+        if cell.attrs.get("MATLAB_empty"):
+            return None
+        return (_words(cell) if _matlab_class(cell) == "char" else _read(cell)).item()
+
+    return cell_array(list(map(value, cells)), stored_shape).T
 
 
 def _matlab_class(node: Any) -> str:
@@ -70,12 +108,14 @@ def _read(node: h5py.Dataset) -> Array:
     if node.external or node.is_virtual:
         raise InputError(f"the values of {node.name} lie in other files, which are not opened")
     check_array(node.shape, node.dtype.itemsize)
-    return node.asstr(errors="replace")[()] if h5py.check_string_dtype(node.dtype) else node[()]
+    if h5py.check_string_dtype(node.dtype):
+        return node.asstr("utf-8", errors="replace")[()]
+    values = node[()]
+    is_complex = values.dtype.names == ("real", "imag")  # As MATLAB stores them.
+    return values["real"] + 1j * values["imag"] if is_complex else values
 
 
 def _words(node: h5py.Dataset) -> Array:
-    if node.attrs.get("MATLAB_empty"):
-        return np.array([""], dtype=object)
     rows = _read(node).T.astype("<u2")
     return np.array([row.tobytes().decode("utf-16-le", "replace") for row in rows], dtype=object)
 

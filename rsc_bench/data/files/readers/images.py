@@ -3,11 +3,14 @@
 import logging
 import warnings
 from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageOps
 
+from rsc_bench.data.files.faults import foreign_parser
 from rsc_bench.data.files.limits import MAX_IMAGE_PIXELS, check_array
 from rsc_bench.errors import InputError
 from rsc_bench.progress import track
@@ -15,50 +18,79 @@ from rsc_bench.records import Array
 
 logger = logging.getLogger(__name__)
 
-SUFFIXES = {
-    *(".png", ".jpg", ".jpeg", ".jfif", ".bmp", ".gif", ".tif", ".tiff", ".webp"),
-    *(".pgm", ".ppm", ".pbm", ".pnm"),
-}
 # Pillow would hand some other formats, such as EPS, to outside programs.
 _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "TIFF", "WEBP", "PPM")
 _LONGEST_SIDE = 64
-_DAMAGE = (OSError, ValueError, SyntaxError, EOFError, Image.DecompressionBombError)
+_ORIENTATION, _QUARTER_TURNS = 0x0112, (5, 6, 7, 8)  # In EXIF.
+_NEARLY_WHITE = 200
+
+
+@dataclass(frozen=True)
+class Images:
+    """Flattened images from 0 to 255; fractions if any file has more than 8 bits."""
+
+    pixels: Array
+    shape: tuple[int, ...]
+    faults: dict[int, str]  # Why the files at some positions could not be read.
+    pixel_range: tuple[float, float] | None  # What became 0 and 255 in the files of more bits.
 
 
 def read_images(
-    name: str, paths: list[Path], shape: tuple[int, ...] | None
-) -> tuple[Array, tuple[int, ...], dict[int, str]]:
-    """Return the flattened images, their shape, and why the files at some positions failed.
+    name: str,
+    paths: list[Path],
+    shape: tuple[int, ...] | None,
+    pixel_range: tuple[float, float] | None = None,
+) -> Images:
+    """Without a `shape`, images take their commonest size, and are grey unless most have colour.
 
-    Without a `shape`, they take their commonest size, and are grey unless most have colour.
+    Those of more than 8 bits share one range: `pixel_range`, or else that of their values.
     """
     if shape and shape[2:] not in ((), (1,), (3,)):
         raise InputError("--image-shape: image files are read with 1 or 3 channels")
+    faults: dict[int, str] = {}
+    deep: dict[int, Array] = {}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Pillow's, on large images and odd metadata.
         height, width = shape[:2] if shape else _common_size(name, paths)
         check_array((len(paths), height, width, 3), 1)
-        pixels, faults = np.zeros((len(paths), height, width, 3), np.uint8), {}
+        pixels = np.zeros((len(paths), height, width, 3), np.uint8)
         for index, path in enumerate(track(paths, "reading images", len(paths))):
             try:
-                pixels[index] = _pixels(path, (width, height))
-            except _DAMAGE as error:
-                faults[index] = str(error)
+                values = _pixels(path, (width, height))
+            except (InputError, OSError) as error:
+                faults[index] = str(error.__cause__ or error)
+                continue
+            (deep if values.ndim == 2 else pixels)[index] = values
     coloured = np.mean([np.ptp(image, axis=2).max() > 8 for image in pixels]) > 0.5
     if not (shape[2:] == (3,) if shape else coloured):
         pixels = np.stack([np.asarray(Image.fromarray(image).convert("L")) for image in pixels])
-    return pixels.reshape(len(paths), -1), pixels.shape[1:], faults
+    if deep:
+        pixel_range = pixel_range or _common_range(list(deep.values()))
+        logger.info("%s: took %g for black and %g for white", name, *pixel_range)
+        pixels = _with_deep_images(pixels, deep, *pixel_range)
+    return Images(pixels.reshape(len(paths), -1), pixels.shape[1:], faults, pixel_range)
+
+
+def _common_range(images: list[Array]) -> tuple[float, float]:
+    black = min(0.0, *(float(image.min()) for image in images))
+    white = max(float(image.max()) for image in images)
+    return black, white if white > black else black + 1
+
+
+def _with_deep_images(pixels: Array, deep: dict[int, Array], black: float, white: float) -> Array:
+    check_array(pixels.shape, 4)
+    pixels = pixels.astype(np.float32)
+    for index, values in deep.items():
+        grey = np.interp(values, (black, white), (0, 255))
+        pixels[index] = grey if pixels.ndim == 3 else grey[..., None]
+    return pixels
 
 
 def _common_size(name: str, paths: list[Path]) -> tuple[int, int]:
     sizes: Counter[tuple[int, int]] = Counter()
     for path in paths:
-        try:
-            with Image.open(path, formats=_FORMATS) as image:
-                turned = image.format == "JPEG" and image.getexif().get(0x0112, 1) in (5, 6, 7, 8)
-                sizes[image.size if turned else (image.height, image.width)] += 1
-        except _DAMAGE:
-            continue  # It is reported when its pixels are read.
+        with suppress(InputError, OSError):  # It is reported when its pixels are read.
+            sizes[_upright_size(path)] += 1
     common = max(sizes, key=lambda size: (sizes[size], size), default=(1, 1))
     scale = min(1, _LONGEST_SIDE / max(common))
     height, width = (max(1, round(side * scale)) for side in common)
@@ -67,18 +99,38 @@ def _common_size(name: str, paths: list[Path]) -> tuple[int, int]:
     return height, width
 
 
+def _upright_size(path: Path) -> tuple[int, int]:
+    with foreign_parser(), Image.open(path, formats=_FORMATS) as image:
+        # Pillow itself turns a TIFF's size. To look for tags that a PNG lacks, it would decode it.
+        tagged = any("exif" in str(key) or "xmp" in str(key) for key in image.info)
+        looks = tagged and image.format != "TIFF"
+        turned = looks and image.getexif().get(_ORIENTATION) in _QUARTER_TURNS
+        return image.size if turned else (image.height, image.width)
+
+
+@foreign_parser()
 def _pixels(path: Path, size: tuple[int, int]) -> Array:
+    """Return 8-bit RGB, or the grey values as they are if they have more bits."""
     with Image.open(path, formats=_FORMATS) as file:
         if file.width * file.height > MAX_IMAGE_PIXELS:
             raise InputError(f"it has more than the limit of {MAX_IMAGE_PIXELS:,} pixels")
         file.draft(None, (4 * max(size),) * 2)  # A large JPEG decodes faster at a reduced size.
         image = ImageOps.exif_transpose(file)
-    if image.mode.startswith(("I", "F")):  # Pillow's own conversion would clip at 255.
-        values = np.nan_to_num(np.asarray(image, dtype=np.float64))
-        full = next((top for top in (1, 255, 65535) if values.max() <= top), values.max())
-        image = Image.fromarray((values.clip(0) * 255 / full).round().astype(np.uint8))
-    if image.has_transparency_data:
-        image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
     shrinks = image.width >= size[0] and image.height >= size[1]
+    if image.mode.startswith(("I", "F")):  # Pillow's own conversion would clip at 255.
+        values = np.nan_to_num(np.asarray(image, dtype=np.float32), posinf=0, neginf=0)
+        # Unlike the bicubic filter, these stay within the range of the values.
+        filter_ = Image.Resampling.BOX if shrinks else Image.Resampling.BILINEAR
+        return np.asarray(Image.fromarray(values).resize(size, filter_))
+    if image.has_transparency_data:
+        image = _on_a_background(image.convert("RGBA"))
     filter_ = Image.Resampling.BOX if shrinks else Image.Resampling.BICUBIC
     return np.asarray(image.convert("RGB").resize(size, filter_))
+
+
+def _on_a_background(image: Image.Image) -> Image.Image:
+    """Lay an image on white, or on black if it would not show on white."""
+    on_white = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image)
+    if np.asarray(on_white).min() < _NEARLY_WHITE:
+        return on_white
+    return Image.alpha_composite(Image.new("RGBA", image.size, "black"), image)

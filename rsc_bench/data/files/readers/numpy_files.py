@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib import format as npy
 from scipy import sparse
 
+from rsc_bench.data.files.faults import foreign_parser
 from rsc_bench.data.files.limits import check_array, check_shape
 from rsc_bench.data.files.roles.variables import Variable, Variables, checked_sparse, held
 from rsc_bench.data.files.source import Source
@@ -40,10 +41,11 @@ def npz_variables(source: Source) -> Variables:
     for part in variables.values():
         check_array(part.shape)
     check_shape(tuple(map(int, variables["shape"].load())))
-    with source.open() as stream:
+    with source.open() as stream, foreign_parser():
         return {"matrix": held(checked_sparse(sparse.load_npz(stream)))}
 
 
+@foreign_parser()
 def _header(stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype]:
     first = npy.read_magic(stream) == (1, 0)
     shape, _, dtype = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(stream)

@@ -1,30 +1,27 @@
 """Reads Parquet files."""
 
-import numpy as np
-import pandas as pd
+from dataclasses import replace
 
-from rsc_bench.data.files.limits import check_array
+from rsc_bench.data.files.faults import foreign_parser
+from rsc_bench.data.files.limits import check_array, check_values_fit
 from rsc_bench.data.files.source import Source
 from rsc_bench.data.files.table import Table, frame_table
 from rsc_bench.errors import import_extra
 
 
 def read_parquet(source: Source) -> Table:
-    """Return the table; a column of equally long vectors becomes a column for each entry."""
+    """Return the table, with the columns that pandas had as its index marked as such."""
     parquet = import_extra("pyarrow.parquet", extra="parquet", purpose="reading Parquet")
-    with source.open() as stream:
+    with source.open() as stream, foreign_parser():
         file = parquet.ParquetFile(stream)
-        check_array((file.metadata.num_rows, file.metadata.num_columns))
-        frame = file.read().to_pandas(ignore_metadata=True)
-    frame = frame.rename(columns={"__index_level_0__": "Unnamed: 0"})
-    parts = [_spread(column) for _, column in frame.items()]
-    return frame_table(source.name, pd.concat(parts, axis=1))
-
-
-def _spread(column: pd.Series) -> pd.Series | pd.DataFrame:
-    if column.empty or not isinstance(column.iloc[0], np.ndarray):
-        return column
-    shapes = {np.shape(vector) for vector in column}
-    if len(shapes) > 1 or column.iloc[0].dtype.kind not in "iuf":
-        return column
-    return pd.DataFrame(np.stack(column.tolist())).add_prefix(f"{column.name}.")
+        metadata = file.metadata
+        check_array((metadata.num_rows, metadata.num_columns))
+        groups = map(metadata.row_group, range(metadata.num_row_groups))
+        check_values_fit(sum(group.total_byte_size for group in groups))
+        content = file.read()
+        content.validate(full=True)
+        frame = content.to_pandas(ignore_metadata=True)
+        index = (content.schema.pandas_metadata or {}).get("index_columns", [])
+    positions = tuple(at for at, name in enumerate(frame.columns) if name in index)
+    unnamed = {f"__index_level_{level}__": f"Unnamed: {level}" for level in range(len(index) + 1)}
+    return replace(frame_table(source.name, frame.rename(columns=unnamed)), index_columns=positions)

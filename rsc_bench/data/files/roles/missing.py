@@ -8,14 +8,16 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.files.headings import listing
 from rsc_bench.data.files.limits import check_array
+from rsc_bench.data.schema import Column, Schema
 from rsc_bench.errors import InputError
 from rsc_bench.numerics.rows import row_blocks
 from rsc_bench.records import Array, Matrix
 
 logger = logging.getLogger(__name__)
 
-# Says where the cell at a row and a column, both counted from 0, is in the user's file.
+# Says where the value at a row and a column of the samples, both from 0, is in the user's file.
 Place = Callable[[int, int], str]
 
 
@@ -24,7 +26,10 @@ def _matrix_place(row: int, column: int) -> str:
 
 
 def settle_missing(dataset: Dataset, policy: str, place: Place = _matrix_place) -> Dataset:
-    """Return the data set with only finite values; a blank document is a missing one."""
+    """Return the data set with only finite values; a blank document is a missing one.
+
+    Gaps take the fill values of its schema's columns, or without those the columns' means.
+    """
     X = dataset.samples
     if isinstance(X, list):
         rows = np.flatnonzero([not document.strip() for document in X])
@@ -37,20 +42,13 @@ def settle_missing(dataset: Dataset, policy: str, place: Place = _matrix_place) 
     if policy == "drop":
         return drop_rows(dataset, rows, f"missing or infinite values, the first in {first}")
     if policy == "refuse":
-        infinite = not isinstance(X, list) and np.isinf(X[rows[0], columns[0]])
-        more = f", and {rows.size - 1:,} more are missing or infinite" if rows.size > 1 else ""
-        raise InputError(
-            f"{first}: the value is {'infinite' if infinite else 'missing'}{more}; "
-            "--missing mean fills such values in, and --missing drop leaves their rows out"
-        )
-    if isinstance(X, list):
-        logger.warning("%s: kept %d blank documents, first in %s", dataset.name, rows.size, first)
-        return dataset
-    logger.info(
-        "%s: put the column's mean for %d missing or infinite value%s, the first in %s",
-        *(dataset.name, rows.size, "s" * (rows.size > 1), first),
-    )
-    return replace(dataset, samples=_filled(X, rows, columns))
+        raise InputError(f"{first}: {_refusal(dataset, rows, columns)}")
+    if not isinstance(X, list):
+        return _fill(dataset, rows, columns, place, drop_empty_rows=policy == "fill")
+    if policy == "fill":
+        return drop_rows(dataset, rows, f"no text, the first in {first}")
+    logger.warning("%s: kept %d blank documents, first in %s", dataset.name, rows.size, first)
+    return dataset
 
 
 def drop_rows(dataset: Dataset, rows: Array, reason: str) -> Dataset:
@@ -76,11 +74,94 @@ def _gaps(X: Matrix) -> tuple[Array, Array]:
     return places[:, 0], places[:, 1]
 
 
-def _filled(X: Matrix, rows: Array, columns: Array) -> Matrix:
+def _feature_columns(dataset: Dataset) -> list[Column]:
+    """Return the user's columns that the samples are made of, in the samples' order."""
+    columns = dataset.schema.columns if dataset.schema else ()
+    return sorted((column for column in columns if column.width), key=lambda c: c.first)
+
+
+def _gaps_by_column(dataset: Dataset, rows: Array, columns: Array) -> Array:
+    """Count the gaps in each of the user's columns; a missing category or vector is one gap."""
+    firsts = [column.first for column in _feature_columns(dataset)]
+    if not firsts:
+        return np.bincount(columns)
+    owners = np.searchsorted(firsts, columns, side="right") - 1
+    cells = np.unique(rows * len(firsts) + owners)
+    return np.bincount(cells % len(firsts), minlength=len(firsts))
+
+
+def _refusal(dataset: Dataset, rows: Array, columns: Array) -> str:
+    X: Matrix = dataset.samples
+    infinite = not isinstance(X, list) and np.isinf(X[rows[0], columns[0]])
+    others = _gaps_by_column(dataset, rows, columns).sum() - 1
+    more = f", and {others:,} more are missing or infinite" if others else ""
+    return (
+        f"the value is {'infinite' if infinite else 'missing'}{more}; "
+        "--missing mean fills such values in, and --missing drop leaves their rows out"
+    )
+
+
+def _fill(
+    dataset: Dataset, rows: Array, columns: Array, place: Place, *, drop_empty_rows: bool
+) -> Dataset:
+    X: Matrix = dataset.samples
+    dataset = replace(dataset, samples=_filled(X, rows, columns, _feature_columns(dataset)))
+    empty = np.flatnonzero(np.bincount(rows) == X.shape[1]) if drop_empty_rows else rows[:0]
+    if (stay := ~np.isin(rows, empty)).any():
+        rows, columns = rows[stay], columns[stay]
+        counts = _gaps_by_column(dataset, rows, columns)
+        _report_fill(dataset, counts, place(int(rows[0]), int(columns[0])))
+        if dataset.schema:
+            dataset = replace(dataset, schema=_with_gaps(dataset.schema, dataset, counts))
+    if not empty.size:
+        return dataset
+    first = place(int(empty[0]), 0).partition(", column")[0]
+    return drop_rows(dataset, empty, f"no values at all, the first being {first}")
+
+
+def _filled(X: Matrix, rows: Array, columns: Array, owners: list[Column]) -> Matrix:
     if not sparse.issparse(X):
         check_array(X.shape, X.dtype.itemsize)
     X = X.copy() if sparse.issparse(X) else np.array(X)
-    X[rows, columns] = 0
-    present = X.shape[0] - np.bincount(columns, minlength=X.shape[1])
-    X[rows, columns] = (X.sum(axis=0, dtype=np.float64) / np.maximum(present, 1))[columns]
+    if owners:
+        fills = np.concatenate([np.broadcast_to(c.fill or 0.0, c.width) for c in owners])
+    else:
+        X[rows, columns] = 0
+        present = X.shape[0] - np.bincount(columns, minlength=X.shape[1])
+        fills = X.sum(axis=0, dtype=np.float64) / np.maximum(present, 1)
+    X[rows, columns] = fills[columns]
     return X
+
+
+def _filling(column: Column) -> str:
+    if column.role == "category":
+        return "no category"
+    return f"{column.fill:.6g}" if column.role == "number" else "the mean vector"
+
+
+def _report_fill(dataset: Dataset, counts: Array, first: str) -> None:
+    owners = _feature_columns(dataset)
+
+    def describe(index: int) -> str:
+        if not owners:
+            return f"{counts[index]:,} in column {index + 1} with its mean"
+        return f"{counts[index]:,} in column {owners[index].name!r} with {_filling(owners[index])}"
+
+    most_first = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+    logger.info(
+        "%s: filled in %s missing or infinite value%s (%s), the first in %s; see --missing",
+        *(dataset.name, f"{counts.sum():,}", "s" * int(counts.sum() > 1)),
+        *(listing(map(describe, most_first), most=6), first),
+    )
+
+
+def _with_gaps(schema: Schema, dataset: Dataset, counts: Array) -> Schema:
+    gaps = {c.position: int(n) for c, n in zip(_feature_columns(dataset), counts, strict=False)}
+
+    def counted(column: Column) -> Column:
+        if not (count := gaps.get(column.position, 0)):
+            return column
+        filled = f"{count:,} gap{'s' * (count > 1)} filled with {_filling(column)}"
+        return replace(column, gaps=count, treatment=f"{column.treatment}; {filled}")
+
+    return replace(schema, columns=tuple(map(counted, schema.columns)))

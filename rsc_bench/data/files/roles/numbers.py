@@ -52,7 +52,7 @@ def column_numbers(table: Table, column: int, decimal: str | None) -> Array | No
         if value is None or units[index] not in ("", usual):
             raise InputError(
                 f"{table.place((codes == index).argmax(), column)}: {written[index][:60]!r} is not "
-                "a number like the others; mend it, or leave the column out with --ignore-column"
+                "a number like the others; mend it, or see --ignore-column and --category-column"
             )
     if usual:
         logger.info("%s: read column %s as numbers in %s", table.name, table.title(column), usual)

@@ -1,21 +1,17 @@
-"""Finds the samples and the classes among the named arrays of a .npz, .mat or HDF5 file."""
+"""The named arrays of a .npz, .mat or HDF5 file, and which are the samples and the classes."""
 
 import logging
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
-from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.files.cells import are_measurements, to_labels
 from rsc_bench.data.files.headings import CLASS_NAMES, listing, plain
-from rsc_bench.data.files.limits import check_array, check_shape
-from rsc_bench.data.files.roles.columns import table_dataset
-from rsc_bench.data.files.roles.missing import settle_missing
-from rsc_bench.data.files.table import Table, frame_table
+from rsc_bench.data.files.limits import check_shape
 from rsc_bench.data.read_options import NONE, ReadOptions
 from rsc_bench.errors import InputError
 from rsc_bench.numerics.rows import dense
@@ -26,6 +22,8 @@ logger = logging.getLogger(__name__)
 SAMPLE_NAMES = ("fea", "x", "data", "features", "images", "samples", "embeddings")
 CLASS_VARIABLES = (*CLASS_NAMES, "y")
 
+_CELL_NUMBER = re.compile(r"\{\d+\}$")
+
 
 @dataclass(frozen=True)
 class Variable:
@@ -33,6 +31,9 @@ class Variable:
 
     shape: tuple[int, ...]
     load: Callable[[], Matrix]
+    columns: list[str] | None = None
+    object_class: str | None = None  # If it is no array, but an object that cannot be read.
+    open_ended: bool = False  # Whether the format leaves out the last columns if they are 0.
 
     @property
     def is_vector(self) -> bool:
@@ -47,6 +48,26 @@ def held(array: Matrix) -> Variable:
     return Variable(array.shape, lambda: array)
 
 
+def cell_array(cells: list[object], shape: tuple[int, ...]) -> Array:
+    """Return MATLAB cells of one value each, or None, given row by row, as an array of `shape`."""
+    if any(isinstance(cell, str) for cell in cells):
+        return np.array(cells, dtype=object).reshape(shape)
+    return np.array([np.nan if cell is None else cell for cell in cells]).reshape(shape)
+
+
+def matlab_object(name: str, object_class: str) -> Variable:
+    """Return the variable for an object that only MATLAB can read; loading it is refused."""
+    remedy = "convert it with table2array" if "table" in object_class else "make it a matrix"
+
+    def refuse() -> Matrix:
+        raise InputError(
+            f"{name} is a MATLAB {object_class}, which only MATLAB can read; {remedy} there, "
+            "or save it as CSV"
+        )
+
+    return Variable((), refuse, object_class=object_class)
+
+
 def checked_sparse(matrix: Matrix) -> Matrix:
     """Return a file's sparse matrix as CSR; SciPy would trust indices that are out of range."""
     check_shape(matrix.shape)
@@ -57,12 +78,29 @@ def checked_sparse(matrix: Matrix) -> Matrix:
 
 def describe(variables: Variables) -> str:
     """List variables with their shapes."""
-    return listing(f"{name} ({'x'.join(map(str, v.shape))})" for name, v in variables.items())
+    return listing(
+        f"{name} ({variable.object_class or 'x'.join(map(str, variable.shape))})"
+        for name, variable in variables.items()
+    )
 
 
 def named(variables: Variables, names: tuple[str, ...]) -> Variables:
     """Return the variables with one of the plain `names`, whatever group holds them."""
     return {n: v for n, v in variables.items() if plain(n.rpartition("/")[2]) in names}
+
+
+def without_objects(name: str, variables: Variables, *asked: str | None) -> Variables:
+    """Return the arrays, with a note on the objects; one that was `asked` for is refused."""
+    objects = {n: v for n, v in variables.items() if v.object_class}
+    arrays = {n: v for n, v in variables.items() if n not in objects}
+    refused = [n.strip("/") for n in asked if n and n.strip("/") in objects]
+    if not arrays and not refused:  # A table is the likeliest to be meant.
+        refused = sorted(objects, key=lambda n: "table" not in str(objects[n].object_class))
+    if refused:
+        objects[refused[0]].load()
+    if objects:
+        logger.info("%s: passed over what only MATLAB can read: %s", name, describe(objects))
+    return arrays
 
 
 def choose(variables: Variables, given: str | None, likely: Variables, what: str, flag: str) -> str:
@@ -90,17 +128,22 @@ def vector_labels(array: Matrix, what: str) -> Array:
     raise InputError(f"labels must be one per sample, but these have the shape {array.shape}")
 
 
-def array_table(name: str, array: Matrix) -> Table:
-    """Return a matrix or an array of records as a table, so that columns can be chosen."""
-    check_array(array.shape)
-    return frame_table(name, pd.DataFrame(dense(array)), headed=bool(array.dtype.names))
+def likely_samples(variables: Variables) -> Variables:
+    """Return the variables that are named like samples, or else the matrices."""
+    matrices = {n: v for n, v in variables.items() if not v.is_vector}
+    return named(variables, SAMPLE_NAMES) or matrices or variables
 
 
-def variables_dataset(name: str, variables: Variables, options: ReadOptions) -> Dataset:
-    """Return the data set among `variables`, with a note on which were taken."""
+def samples_and_classes(
+    name: str,
+    variables: Variables,
+    options: ReadOptions,
+    likely: Callable[[Variables], Variables] = likely_samples,
+) -> tuple[Variable, Array | None]:
+    """Return the variable of the samples and the classes, with a note on which were taken."""
+    variables = without_objects(name, variables, options.variable, options.label_variable)
     others = {n: v for n, v in variables.items() if n != options.label_variable}
-    likely = named(others, SAMPLE_NAMES) or {n: v for n, v in others.items() if not v.is_vector}
-    chosen = choose(variables, options.variable, likely or others, "samples", "--variable")
+    chosen = choose(variables, options.variable, likely(others), "samples", "--variable")
     labelled = None if options.label_column else _class_variable(variables, chosen, options)
     classes = None if labelled is None else vector_labels(variables[labelled].load(), name)
     if classes is not None and not options.label_variable and are_measurements(classes):
@@ -112,60 +155,28 @@ def variables_dataset(name: str, variables: Variables, options: ReadOptions) -> 
             *(name, chosen, f" and the classes {labelled}" if labelled else ""),
             f"; not used: {describe(unused)}" if unused else "",
         )
-    return _array_dataset(name, variables[chosen].load(), classes, options)
+    return variables[chosen], classes
 
 
 def _class_variable(variables: Variables, samples: str, options: ReadOptions) -> str | None:
     if options.label_variable == NONE:
         return None
     others = {name: variable for name, variable in variables.items() if name != samples}
-    likely = named(others, CLASS_VARIABLES)
+    likely = named(others, CLASS_VARIABLES) or _class_cells(others, samples)
     group, sides = samples.rpartition("/")[0], variables[samples].shape
     likely = {n: v for n, v in likely.items() if n.rpartition("/")[0] == group} or likely
-    likely = {n: v for n, v in likely.items() if max(v.shape) in sides} or likely
+    likely = {n: v for n, v in likely.items() if max(v.shape, default=0) in sides} or likely
     if not likely and options.label_variable is None:
         return None
     return choose(others, options.label_variable, likely, "classes", "--label-variable")
 
 
-def _array_dataset(name: str, X: Matrix, classes: Array | None, options: ReadOptions) -> Dataset:
-    if 0 in X.shape or not X.shape:
-        raise InputError(f"it holds no samples: the array's shape is {X.shape}")
-    if X.dtype.kind not in "biufUSOV":
-        raise InputError(f"its values are of the type {X.dtype}, not real numbers")
-    X = _samples_first(name, X, classes)
-    if X.ndim > 2:
-        dataset = _images(name, X, classes)
-        return settle_missing(dataset, options.missing)
-    chooses = options.label_column or options.id_column or options.ignore_column
-    if chooses or options.text_column or X.dtype.kind in "USOV":
-        return table_dataset(array_table(name, X), options, classes)
-    samples = X if X.ndim == 2 else X.reshape(-1, 1)
-    return settle_missing(Dataset(name, samples, classes), options.missing)
-
-
-def _samples_first(name: str, X: Matrix, classes: Array | None) -> Matrix:
-    """Move the axis that counts the samples to the front; MATLAB users often have it last."""
-    if classes is None:
-        square_stack = X.ndim > 2 and X.shape[0] == X.shape[1] != X.shape[2]
-        last = square_stack or (X.ndim == 2 and X.shape[0] == 1)
-    elif len(classes) in (X.shape[0], X.shape[-1]):
-        last = len(classes) != X.shape[0]
-    else:
-        raise InputError(
-            f"there are {len(classes):,} classes for samples of the shape {X.shape}; "
-            "see --variable and --label-variable"
-        )
-    if not last:
-        return X
-    logger.info("%s: took the last axis of the shape %s for the samples", name, X.shape)
-    return sparse.csr_array(X.T) if sparse.issparse(X) else np.moveaxis(X, -1, 0)
-
-
-def _images(name: str, X: Array, classes: Array | None) -> Dataset:
-    if X.ndim == 4 and X.shape[1] <= 4 < X.shape[3]:
-        X = np.moveaxis(X, 1, 3)  # Channels first, as in PyTorch.
-    if X.ndim > 4 or math.prod(X.shape[3:]) > 4 or X.dtype.kind not in "biuf":
-        raise InputError(f"an array of the shape {X.shape} is neither a matrix nor images")
-    shape = X.shape[1:3] if X.shape[3:] == (1,) else X.shape[1:]
-    return Dataset(name, X.reshape(len(X), -1), classes, "image", shape)
+def _class_cells(variables: Variables, samples: str) -> Variables:
+    """Find classes in a cell array: truelabel{2} goes with the view data{2}."""
+    cells = {
+        name: variable
+        for name, variable in variables.items()
+        if named({_CELL_NUMBER.sub("", name): variable}, CLASS_VARIABLES)
+    }
+    view = _CELL_NUMBER.search(samples)
+    return {n: v for n, v in cells.items() if view and n.endswith(view[0])} or cells

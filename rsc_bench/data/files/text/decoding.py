@@ -2,10 +2,8 @@
 
 import codecs
 import re
-from itertools import islice
 
-from charset_normalizer import from_bytes
-
+from rsc_bench.data.files.text.code_pages import guess_code_page
 from rsc_bench.errors import InputError
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
@@ -15,13 +13,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = [
-    *(f"cp125{digit}" for digit in range(8)),
-    *("cp874", "cp932", "gb18030", "cp949", "cp950", "euc_jp", "koi8_r"),
-]
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1e]")
-_HIGH_RUN = re.compile(rb"[\x80-\xff]+")
-_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\xff]*")
 _SAMPLE = 4096
 
 
@@ -75,10 +67,10 @@ def _guess(content: bytes) -> tuple[str, str]:
     if len(text) - len(text.encode("ascii", errors="ignore")) >= 3 * stray:
         mended = re.sub("[\udc80-\udcff]", lambda byte: _western(bytes([ord(byte[0]) % 256])), text)
         return mended, "utf-8 with stray cp1252 bytes"
-    runs = [len(run[0]) for run in islice(_HIGH_RUN.finditer(content), _SAMPLE)]
-    # Accents stand alone among ASCII letters, where a detector has too little to go on.
-    if sum(runs) > 1.4 * len(runs):
-        words = b" ".join(word[0] for word in islice(_FOREIGN_WORD.finditer(content), _SAMPLE))
-        if best := from_bytes(words, cp_isolation=_CODE_PAGES).best():
-            return content.decode(best.encoding, errors="replace"), best.encoding
-    return _western(content), "cp1252"
+    code_page = guess_code_page(content)
+    if code_page is None:
+        raise InputError(
+            "it is not UTF-8, and its encoding is unclear; name it with --encoding, such as "
+            "gb18030, cp932, cp949 or cp1251"
+        )
+    return content.decode(code_page, errors="replace"), code_page

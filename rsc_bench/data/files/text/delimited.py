@@ -1,7 +1,6 @@
 """Reads CSV and its relatives. The first rows are studied here; pandas parses the bulk."""
 
 import csv
-import functools
 import io
 import logging
 import re
@@ -28,8 +27,13 @@ _MOST_FOOTER_ROWS = 5
 def read_delimited(name: str, content: bytes, options: ReadOptions) -> Table:
     """Return the table in `content`, which is UTF-8 with Unix line ends."""
     skipped = options.skip_rows or 0
+    if options.graph:
+        content = _plain_edges(content)
+        skipped = _comment_lines(content) if options.skip_rows is None else skipped
     content = _without_lines(content, skipped)
     dialect = find_dialect(content, options.delimiter)
+    if options.graph and dialect.delimiter == ONE_COLUMN:  # Named nodes with spaces between.
+        dialect = Dialect(" ")
     rows, ends = dialect.head(content)
     if not any(map(any, rows)):
         raise InputError("it is empty")
@@ -50,6 +54,24 @@ def read_delimited(name: str, content: bytes, options: ReadOptions) -> Table:
     frame = parser.frame(decimal or ".")
     table = Table(name, frame, headings, parser.verbatim, parser.first_line(len(frame)), decimal)
     return _trim(table, width)
+
+
+def _plain_edges(content: bytes) -> bytes:
+    """Turn the attributes that NetworkX writes after each edge into its weight, or nothing."""
+    if not re.search(rb" \{('.*)?\}\n", content[:4096]):
+        return content
+
+    def weight(attributes: re.Match[bytes]) -> bytes:
+        found = re.search(rb"'weight': (?:np\.\w+\()?([-+.\de]+)", attributes[0])
+        return b" " + (found[1] if found else b"1")
+
+    return re.sub(rb"(?m) \{.*\}$", weight, content)
+
+
+def _comment_lines(content: bytes) -> int:
+    """Count the lines of remarks with which the collections of graphs begin their files."""
+    remarks = re.match(rb"(?:(?:%|#(?=[\s#]))[^\n]*\n)*+", content)
+    return remarks[0].count(b"\n") if remarks else 0
 
 
 def _without_lines(content: bytes, count: int) -> bytes:
@@ -109,25 +131,32 @@ class _Parser:
         self.content = b"\n".join([header, body])
         self.n_lines = body.count(b"\n") + (not body.endswith(b"\n"))
         check_array((self.n_lines, width))
-        self.verbatim = functools.cache(lambda column: self._text([column])[column])
+        self._written: dict[int, pd.Series] = {}
+        self._gappy_words: list[int] = []
 
     def frame(self, decimal: str) -> pd.DataFrame:
         """Return columns of numbers, or else of the text as written."""
         frame = self._read(decimal=decimal, na_values=NO_NUMBER)
         # A column is typed chunk by chunk, so late text leaves numbers and text mixed.
-        mixed = [
-            column
-            for column, dtype in frame.dtypes.items()
-            if dtype.kind == "O" and pd.api.types.infer_dtype(frame[column]) != "string"
-        ]
+        words = [column for column, dtype in frame.dtypes.items() if dtype.kind == "O"]
+        mixed = [c for c in words if pd.api.types.infer_dtype(frame[c]) != "string"]
         if mixed:
             frame[mixed] = self._text(mixed).mask(frame[mixed].isna())
+        self._gappy_words = [column for column in words if frame[column].hasnans]
+        self._written = {c: frame[c] for c in set(words).difference(self._gappy_words)}
         if len(frame) != self.n_lines and (line := self.dialect.stray_quote(self.content)):
             raise InputError(
                 f"a quote that opens on or before line {self.lines_above + line - 1} is not "
                 'closed; within quotes, write a quote twice ("")'
             )
         return frame
+
+    def verbatim(self, columns: list[int]) -> pd.DataFrame:
+        """Return `columns` as written. The columns of words, often wanted next, share the pass."""
+        if any(column not in self._written for column in columns):
+            unread = {*columns, *self._gappy_words}.difference(self._written)
+            self._written |= dict(self._text(sorted(unread)).fillna("").items())
+        return pd.DataFrame({column: self._written[column] for column in columns})
 
     def first_line(self, n_rows: int) -> int | None:
         return self.lines_above + 1 if n_rows == self.n_lines else None
@@ -168,7 +197,7 @@ def _trim(table: Table, width: int) -> Table:
         raise InputError("all its cells are empty or missing")
     blank = ~filled.any(axis=1)
     if blank.any():
-        blank &= table.verbatim(used[0]).str.strip() == ""
+        blank &= table.text(used[0]) == ""
     rows = frame.index[~blank]
     for _ in range(min(_MOST_FOOTER_ROWS, len(rows) - 1)):
         if not _is_footer(frame, rows, used):

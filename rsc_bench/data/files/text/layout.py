@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from rsc_bench.data.files.cells import NO_NUMBER, is_number, parse_number
-from rsc_bench.data.files.headings import is_usual_heading, plain
+from rsc_bench.data.files.headings import END_NAMES, is_usual_heading, plain
 from rsc_bench.data.read_options import ReadOptions
 
 Row = list[str]
@@ -95,7 +95,8 @@ class _Shape:
 
 def _named_header(rows: list[Row], candidates: list[int], options: ReadOptions) -> int | None:
     """Find the row that holds every heading that the user has named."""
-    given = (options.label_column, options.id_column, *options.text_column)
+    given: tuple[str | None, ...] = (options.label_column, options.id_column, *options.text_column)
+    given += options.category_column
     names = {plain(name) for name in given if name and not name.isdecimal()} - {"none", ""}
     width = usual_width(rows)[0]
     for index in candidates if names else ():
@@ -132,7 +133,7 @@ def _heads(row: Row, below: list[Row], shape: _Shape) -> bool:
         for column, cell in enumerate(row)
         if cell and not any(other[column : column + 1] == [cell] for other in below)
     ]
-    if any(map(is_usual_heading, fresh)):
+    if any(map(is_usual_heading, fresh)) or tuple(map(plain, row[:2])) in END_NAMES:
         return True
     if shape.numeric:
         return _is_numbered_header(row, below)

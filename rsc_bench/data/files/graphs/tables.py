@@ -1,0 +1,221 @@
+"""Reads a table as a graph: a square matrix with the nodes' names, or a list of edges."""
+
+import logging
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.files import headings
+from rsc_bench.data.files.cells import tidy, to_labels
+from rsc_bench.data.files.graphs import affinity
+from rsc_bench.data.files.graphs.matrices import matrix_affinity
+from rsc_bench.data.files.limits import check_array
+from rsc_bench.data.files.roles.numbers import column_numbers
+from rsc_bench.data.files.roles.vectors import holds_lists
+from rsc_bench.data.files.table import Table
+from rsc_bench.data.read_options import NONE, ReadOptions
+from rsc_bench.errors import InputError
+from rsc_bench.records import Array
+
+logger = logging.getLogger(__name__)
+
+_WEIGHT_NAMES = ("weight", "weights", "w", "value", "count", "strength", "similarity", "score")
+_DISTANCE_NAMES = ("distance", "dist", "dissimilarity", "length", "cost")
+_MOST_EDGE_COLUMNS = 5  # Unless the ends are named so.
+
+
+def table_graph(table: Table, options: ReadOptions) -> Dataset:
+    """Return the graph in a table, with a sample for each node."""
+    if table.frame.empty:
+        raise InputError("it has no rows of data")
+    ignored = {table.find(name, "--ignore-column") for name in options.ignore_column}
+    labelled = _given(table, options.label_column, "--label-column")
+    columns = [column for column in table.columns if column not in (*ignored, labelled)]
+    ends = _named_ends(table, columns)
+    if ends is None and (graph := _matrix_graph(table, columns, labelled, options)):
+        return graph
+    if ends is None and not 2 <= len(columns) <= _MOST_EDGE_COLUMNS:
+        raise InputError(
+            f"a graph is a square matrix, or a list of edges (source, target and perhaps "
+            f"weight), but it has {len(table.frame):,} rows of {len(columns):,} columns; "
+            "see --ignore-column, --header and --delimiter"
+        )
+    return _edge_graph(table, ends or (columns[0], columns[1]), columns, labelled, options)
+
+
+def _given(table: Table, name: str | None, flag: str) -> int | None:
+    return None if name is None or name == NONE else table.find(name, flag)
+
+
+def _named_ends(table: Table, columns: list[int]) -> tuple[int, int] | None:
+    by_heading = {headings.plain(table.heading(column)): column for column in columns}
+    for start, end in headings.END_NAMES:
+        if start in by_heading and end in by_heading:
+            return by_heading[start], by_heading[end]
+    return None
+
+
+def _numbers(table: Table, column: int, options: ReadOptions) -> Array | None:
+    nested = holds_lists(table.frame[column])
+    return None if nested else column_numbers(table, column, options.decimal)
+
+
+def _matrix_graph(
+    table: Table, columns: list[int], labelled: int | None, options: ReadOptions
+) -> Dataset | None:
+    """Return the graph if, but for the nodes' names and classes, the table is square."""
+    n = len(table.frame)
+    if len(columns) > n and options.label_column is None:
+        labelled = next(iter(table.named(headings.CLASS_NAMES)), None)
+        columns = [column for column in columns if column != labelled]
+    if len(columns) == n - 1 > 3 and table.headings is None and options.header is None:
+        top = [str(table.frame[column].iloc[0]).removesuffix(".0") for column in table.columns]
+        if len(set(top)) == len(top):  # The nodes' numbers head the columns.
+            table, n = replace(table, frame=table.frame.iloc[1:], headings=top), n - 1
+    naming = _given(table, options.id_column, "--id-column")
+    if naming is None and len(columns) == n + 1:
+        naming = next(iter(table.index_columns), columns[0])
+    columns = [column for column in columns if column != naming]
+    if len(columns) != n:
+        return None
+    ids = None if naming is None else table.text(naming).to_numpy(object)
+    by_heading = {table.heading(column): column for column in columns}
+    headed_by_ids = ids is not None and sorted(map(tidy, ids)) == sorted(by_heading)
+    if ids is not None and headed_by_ids:
+        columns = [by_heading[tidy(name)] for name in ids]
+    elif ids is None and table.headings:
+        ids = np.array([table.heading(column) for column in columns], dtype=object)
+    check_array((n, n))
+    entries = [values for c in columns if (values := _numbers(table, c, options)) is not None]
+    if len(entries) < n:
+        return None
+    matrix = np.column_stack(entries)
+    # Two or three edges make a square too.
+    if n <= 3 and not headed_by_ids and (n < 2 or not np.array_equal(matrix, matrix.T)):
+        return None
+    classes = None if labelled is None else to_labels(table.text(labelled), table.name)
+    samples = matrix_affinity(table.name, matrix, options)
+    return Dataset(table.name, samples, classes, "graph", ids=ids, id_name="node")
+
+
+def _edge_graph(
+    table: Table,
+    ends: tuple[int, int],
+    columns: list[int],
+    labelled: int | None,
+    options: ReadOptions,
+) -> Dataset:
+    others = [column for column in columns if column not in ends]
+    weighted = _weight_column(table, others, options)
+    pairs, nodes = _nodes(table, ends)
+    weights = _weights(table, weighted, options)
+    whole = _whole_edges(table, pairs, weights, (*ends, weighted), options.missing)
+    if options.missing in ("fill", "mean") and np.isnan(weights[whole]).any():
+        weights = np.where(np.isnan(weights), np.nanmean(weights[whole]), weights)
+    classes = None if labelled is None else _source_classes(table, labelled, pairs, len(nodes))
+    pairs, weights = pairs[whole], weights[whole]
+    top = pd.Index(nodes).get_indexer([table.heading(end) for end in ends])
+    if weighted is None and options.header is None and table.headings and (top >= 0).all():
+        pairs, weights = np.vstack([top, pairs]), np.append(1.0, weights)  # It was no header.
+    logger.info(
+        "%s: read %s edges between %s nodes from columns %s, %s%s",
+        *(table.name, f"{len(pairs):,}", f"{len(nodes):,}", table.titles(list(ends))),
+        "without weights" if weighted is None else f"with the values in {table.title(weighted)}",
+        "; see --keep-column and --ignore-column" if others else "",
+    )
+    edges = sparse.coo_array((weights, tuple(pairs.T)), (len(nodes),) * 2)
+    named_so = weighted in table.named(_DISTANCE_NAMES)
+    distances = options.graph_values == "distances" if options.graph_values else named_so
+    samples = (affinity.from_distances if distances else affinity.from_weights)(table.name, edges)
+    return Dataset(table.name, samples, classes, "graph", ids=nodes, id_name="node")
+
+
+def _nodes(table: Table, ends: tuple[int, int]) -> tuple[Array, Array]:
+    """Return the positions of each edge's nodes, or -1 for a blank, and the nodes' names.
+
+    Numbered nodes are in the order of their numbers, and others as they first appear.
+    """
+    for end in ends:
+        cells = table.frame[end]
+        if cells.dtype.kind == "f" and (cells.dropna() % 1 != 0).any():
+            raise InputError(
+                f"a graph is a square matrix or a list of edges, but it is not square, and column "
+                f"{table.title(end)} holds measurements, not nodes"
+            )
+    table.verbatim(list(ends))  # One pass over the file gives both.
+    names = np.column_stack([table.text(end).to_numpy(object) for end in ends]).ravel()
+    names[names == ""] = None
+    codes, nodes = pd.factorize(names)
+    numbers = pd.to_numeric(nodes, errors="coerce")
+    if not pd.isna(numbers).any():
+        # 7 and 7.0 are one node, as pandas writes a column of whole numbers that has a gap.
+        _, firsts, positions = np.unique(numbers, return_index=True, return_inverse=True)
+        if len(firsts) == len(nodes) or any(name.endswith(".0") for name in nodes):
+            codes, nodes = np.append(positions, -1)[codes], nodes[firsts]
+    return codes.reshape(-1, 2), nodes
+
+
+def _weight_column(table: Table, others: list[int], options: ReadOptions) -> int | None:
+    if options.keep_column:
+        return table.find(options.keep_column[0], "--keep-column")
+    if named := [c for c in table.named(_WEIGHT_NAMES + _DISTANCE_NAMES) if c in others]:
+        return named[0]
+    for column in others:
+        heading = table.heading(column)
+        is_time = headings.is_date(heading) or headings.plain(heading) in ("time", "year")
+        usable = not (is_time or headings.is_code(heading) or column in table.index_columns)
+        values = _numbers(table, column, options) if usable else None
+        if values is not None and not np.isnan(values).all():
+            return column
+    return None
+
+
+def _weights(table: Table, column: int | None, options: ReadOptions) -> Array:
+    if column is None:
+        return np.ones(len(table.frame))
+    weights = _numbers(table, column, options)
+    if weights is None or np.isnan(weights).all():
+        raise InputError(f"column {table.title(column)} is not numbers; see --ignore-column")
+    if (bad := (weights < 0) | np.isinf(weights)).any():
+        raise InputError(
+            f"{table.place(bad.argmax(), column)}: the value is {weights[bad.argmax()]:g}, but "
+            "those of a graph must be finite and not negative; see --ignore-column"
+        )
+    return weights
+
+
+def _whole_edges(
+    table: Table, pairs: Array, weights: Array, columns: tuple[int | None, ...], missing: str
+) -> Array:
+    """Return which rows are edges, given what the user wants done about gaps."""
+    gaps = np.column_stack([pairs < 0, np.isnan(weights)])
+    if not gaps.any():
+        return np.ones(len(pairs), dtype=bool)
+    row, at = np.argwhere(gaps)[0]
+    place = table.place(row, columns[at] or 0)
+    if missing == "refuse":
+        raise InputError(f"{place}: the value is missing; --missing drop leaves such edges out")
+    whole = ~gaps[:, : 3 if missing == "drop" else 2].any(axis=1)
+    logger.info(
+        "%s: for missing values, the first in %s, left out %d edges and gave %d the mean weight; "
+        "see --missing",
+        *(table.name, place, (~whole).sum(), gaps[whole].sum()),
+    )
+    return whole
+
+
+def _source_classes(table: Table, column: int, pairs: Array, n_nodes: int) -> Array:
+    """Return each node's class, which stands in the rows that start from it."""
+    labels = to_labels(table.text(column), table.name)
+    rows = np.flatnonzero(pd.notna(labels) & (pairs[:, 0] >= 0))
+    classes = np.full(n_nodes, None, dtype=object)
+    classes[pairs[rows, 0]] = labels[rows]
+    if (differs := classes[pairs[rows, 0]] != labels[rows]).any():
+        raise InputError(
+            f"{table.place(rows[differs.argmax()], column)}: --label-column is the class of an "
+            "edge's first node, but this node has another class in a later row"
+        )
+    return to_labels(classes, table.name)

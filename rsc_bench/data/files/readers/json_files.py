@@ -1,0 +1,143 @@
+"""Reads JSON and JSON Lines, in any of the layouts in which tables are written."""
+
+import json
+import logging
+import re
+from typing import Any
+
+import numpy as np
+
+from rsc_bench.data.files.headings import listing
+from rsc_bench.data.files.limits import check_array
+from rsc_bench.data.files.roles.variables import Variables, held
+from rsc_bench.data.files.source import Source
+from rsc_bench.data.files.table import Table, frame_table, indexed_table
+from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.errors import InputError
+
+logger = logging.getLogger(__name__)
+
+_SUFFIXES = (".json", ".jsonl", ".ndjson")
+_START = re.compile(rb'\s*+(\{\s*+"|\[\s*+[\[{])')
+# With --features graph, the keys under which NetworkX and D3 write the edges.
+_EDGE_KEYS = ("edges", "links")
+
+
+def read_json(source: Source, content: bytes, options: ReadOptions) -> Table | Variables | None:
+    """Return the table or the list in `content`, or None if that is not meant as JSON."""
+    named_so = source.suffix in _SUFFIXES
+    if not named_so and (options.delimiter or not _START.match(content)):
+        return None
+    try:
+        value = _decode(content.decode(), by_line=source.suffix in _SUFFIXES[1:])
+    except json.JSONDecodeError as error:
+        if not named_so:
+            return None
+        raise InputError(
+            f"it is not valid JSON: {error.msg}, in line {error.lineno}, column {error.colno}"
+        ) from None
+    if isinstance(value, dict):
+        value = _unwrapped(source.name, value, options)
+    if not isinstance(value, dict | list) or not value:
+        raise InputError("JSON must hold records, rows, columns or labels, but it is empty or bare")
+    if isinstance(value, dict):
+        return _from_object(source.name, value)
+    if any(isinstance(item, dict | list) for item in value):
+        return _from_rows(source.name, value)
+    return {"list": held(np.array(value, dtype=object))}
+
+
+def _decode(text: str, *, by_line: bool) -> Any:
+    """Return the one value in `text`, or the list of the values that follow each other."""
+    decoder, space = json.JSONDecoder(strict=False), re.compile(r"\s*")
+    values, position = [], 0
+    while (position := space.match(text, position).end()) < len(text):  # type: ignore[union-attr]
+        value, position = decoder.raw_decode(text, position)
+        values.append(value)
+    if len(values) != 1:
+        return values
+    # One line of plain values is one row, as new rows to be labelled may be.
+    only = values[0]
+    plain_record = isinstance(only, dict) and not all(map(_is_nested, only.values()))
+    return values if by_line and (plain_record or not _holds_records(only)) else only
+
+
+def _is_nested(value: Any) -> bool:
+    return isinstance(value, dict | list)
+
+
+def _holds_records(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(map(_is_nested, value))
+
+
+def _unwrapped(name: str, value: dict[str, Any], options: ReadOptions) -> Any:
+    """Return the list of records that an object wraps, as web services send it, or the object."""
+    if "columns" in value and "data" in value:
+        return value
+    lengths = {len(item) if isinstance(item, list) else None for item in value.values()}
+    lists = [key for key, item in value.items() if _holds_records(item)]
+    records = [key for key in lists if isinstance(value[key][0], dict)]
+    edges = [key for key in lists if options.graph and key in _EDGE_KEYS]
+    if options.variable in value:
+        return value[options.variable]
+    if len(value) > 1 and len(lengths) == 1 and None not in lengths and not (records or edges):
+        return value  # They are columns, of which some hold vectors.
+    chosen = edges or records or lists
+    if len(chosen) > 1:
+        raise InputError(f"choose the list of records with --variable: {listing(chosen)}")
+    if chosen:
+        logger.info("%s: read the list under %r; see --variable", name, chosen[0])
+    return value[chosen[0]] if chosen else value
+
+
+def _from_rows(name: str, rows: list[Any]) -> Table:
+    import pandas as pd
+
+    kind = dict if isinstance(rows[0], dict) else list
+    for number, row in enumerate(rows, 1):
+        if not isinstance(row, kind):
+            raise InputError(f"item {number} is not a {'record' if kind is dict else 'list'}")
+    width = len(set().union(*rows)) if kind is dict else max(map(len, rows))
+    check_array((len(rows), width))
+    if kind is list and len(rows) > 1 and len(rows[0]) == width:
+        words = [all(isinstance(cell, str) for cell in row) for row in rows[:2]]
+        if words == [True, False]:
+            return frame_table(
+                name, pd.DataFrame(rows[1:]).reindex(columns=range(width)).set_axis(rows[0], axis=1)
+            )
+    return frame_table(name, pd.DataFrame(rows), headed=kind is dict)
+
+
+def _from_object(name: str, value: dict[str, Any]) -> Table:
+    import pandas as pd
+
+    items = list(value.values())
+    if isinstance(value.get("columns"), list) and _holds_records(value.get("data")):
+        if any(len(row) != len(value["columns"]) for row in value["data"]):
+            raise InputError("the rows under 'data' must each have a value for each of 'columns'")
+        frame = pd.DataFrame(value["data"], value.get("index"), value["columns"])
+        return indexed_table(name, frame)
+    if all(isinstance(item, dict) for item in items):
+        inner = list(dict.fromkeys(key for item in items for key in item))
+        check_array((len(items), len(inner)))
+        # pandas writes columns by default, whose keys number the rows.
+        numbered = [all(key.isdecimal() for key in keys) for keys in (value, inner)]
+        by_row = numbered[0] if numbered[0] != numbered[1] else len(items) > len(inner)
+        frame = pd.DataFrame(items, list(value)) if by_row else pd.DataFrame(value, inner)
+        if not any(numbered):
+            _note_orientation(name, by_row=by_row)
+        counts_rows = list(frame.index) == list(map(str, range(len(frame))))
+        return indexed_table(name, frame.reset_index(drop=True) if counts_rows else frame)
+    if not any(map(_is_nested, items)):
+        return indexed_table(name, pd.DataFrame({"value": items}, list(value)))
+    if not all(isinstance(item, list) and len(item) == len(items[0]) for item in items):
+        raise InputError("JSON must hold records, rows, or columns that are equally long")
+    by_row = len(items) > len(items[0])
+    _note_orientation(name, by_row=by_row)
+    if by_row:
+        return indexed_table(name, pd.DataFrame(items, list(value)))
+    return frame_table(name, pd.DataFrame(value))
+
+
+def _note_orientation(name: str, *, by_row: bool) -> None:
+    logger.info("%s: read each key as a %s; see --transpose", name, "row" if by_row else "column")

@@ -1,0 +1,87 @@
+"""Turns a column of a few values into a column of 0 and 1 for each value."""
+
+import logging
+
+import numpy as np
+import pandas as pd
+
+from rsc_bench.data.files.cells import NO_NUMBER, is_number, tidy, to_labels
+from rsc_bench.data.files.headings import listing
+from rsc_bench.data.files.limits import check_array
+from rsc_bench.data.files.table import Table
+from rsc_bench.errors import InputError
+from rsc_bench.records import Array
+
+logger = logging.getLogger(__name__)
+
+_MOST_CATEGORIES = 50
+_MOST_GRADES = 12
+
+
+def has_few_values(table: Table, column: int) -> bool:
+    """Tell whether a column has several values, but few, and they repeat."""
+    if table.frame[column].head(1000).nunique() > 2 * _MOST_CATEGORIES:
+        return False
+    labels = table.labels(column)
+    return 2 <= labels.nunique() <= min(_MOST_CATEGORIES, max(2, 0.6 * len(labels)))
+
+
+def are_grades(table: Table, column: int) -> bool:
+    """Tell whether a column is like 1, 2, 3, more: a few values, whose words are no slips."""
+    cells = table.frame[column]
+    if cells.head(1000).nunique() > _MOST_GRADES or not has_few_values(table, column):
+        return False
+    counts = {tidy(str(cell)): count for cell, count in cells.value_counts().items()}
+    counts = {cell: count for cell, count in counts.items() if count and cell not in NO_NUMBER}
+    words = [count for cell, count in counts.items() if not is_number(cell)]
+    mixed = 0 < len(words) < len(counts) <= _MOST_GRADES
+    return mixed and min(words) >= max(2, len(cells) / 100)
+
+
+def column_categories(table: Table, column: int) -> tuple[Array, tuple[str, ...]]:
+    """Return the 0/1 columns, NaN where the cell is missing, and their categories in order."""
+    codes, found = _coded(table, column)
+    categories = tuple(sorted(found, key=_numbers_first))
+    if not categories:
+        raise InputError(f"column {table.title(column)} is empty")
+    return _indicators(codes, found, categories), categories
+
+
+def known_categories(table: Table, column: int, known: tuple[str, ...], *, refuse: bool) -> Array:
+    """Return the 0/1 columns of the `known` categories; any other is refused, or 0 in all."""
+    codes, found = _coded(table, column)
+    unknown = [code for code, category in enumerate(found) if category not in known]
+    if unknown:
+        rows = np.flatnonzero(np.isin(codes, unknown))
+        message = (
+            f"{table.place(rows[0], column)}: unknown categor{'ies' if unknown[1:] else 'y'} "
+            f"{listing((repr(found[code]) for code in unknown), most=5)}; "
+            f"the known ones are {listing(map(repr, known))}"
+        )
+        if refuse:
+            raise InputError(f"{message}; --missing fill counts it as none of them")
+        logger.warning(
+            "%s: %s; counted as none of them in %d row%s",
+            *(table.name, message, len(rows), "s" * (len(rows) > 1)),
+        )
+    return _indicators(codes, found, known)
+
+
+def _coded(table: Table, column: int) -> tuple[Array, list[str]]:
+    """Return each row's position among the distinct values, or -1 for a gap, and the values."""
+    labels = to_labels(table.text(column), f"{table.name}, column {table.title(column)}")
+    codes, distinct = pd.factorize(labels)
+    return codes, [str(value) for value in distinct]
+
+
+def _numbers_first(category: str) -> tuple[float, str]:
+    return (int(category) if category.isdecimal() and len(category) < 19 else np.inf, category)
+
+
+def _indicators(codes: Array, found: list[str], categories: tuple[str, ...]) -> Array:
+    check_array((len(codes), len(categories)))
+    positions = pd.Index(categories).get_indexer(found)
+    positions = np.append(positions, -1)[codes]  # The code -1 takes the last.
+    values = (positions[:, None] == np.arange(len(categories))).astype(np.float64)
+    values[codes < 0] = np.nan
+    return values

@@ -1,0 +1,93 @@
+"""Finds the columns of a schema in a table of new rows."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.files.cells import to_labels
+from rsc_bench.data.files.headings import listing, plain
+from rsc_bench.data.files.roles.assembly import assemble
+from rsc_bench.data.files.roles.categories import known_categories
+from rsc_bench.data.files.roles.numbers import column_numbers
+from rsc_bench.data.files.roles.vectors import column_vectors, holds_lists
+from rsc_bench.data.files.table import Table
+from rsc_bench.data.read_options import NONE, ReadOptions
+from rsc_bench.data.schema import Column, Role, Schema
+from rsc_bench.errors import InputError
+from rsc_bench.records import Array
+
+_NEEDED: tuple[Role, ...] = ("number", "category", "vector", "text")
+
+
+def matched_dataset(table: Table, schema: Schema, options: ReadOptions) -> Dataset:
+    """Return the rows of `table` with the features of `schema`; other columns are passed over."""
+    if table.frame.empty:
+        raise InputError("it has no rows of data")
+    by_name = schema.headed and table.headings is not None
+    positions = _by_name(table, schema) if by_name else _by_position(table, schema)
+    needed = schema.with_role(*_NEEDED)
+    if absent := [repr(column.name) for column in needed if column.position not in positions]:
+        raise InputError(
+            f"it lacks the column{'s' * (len(absent) > 1)} {listing(absent)}, which the clusters "
+            f"were made from; it has {table.titles(table.columns)}"
+        )
+    columns = [replace(column, position=positions[column.position], gaps=0) for column in needed]
+    values = {c.position: _values(table, c, options) for c in columns if c.width}
+
+    def optional(role: Role, given: str | None, flag: str) -> int | None:
+        if given is not None:
+            return None if given == NONE else table.find(given, flag)
+        return next((positions.get(column.position) for column in schema.with_role(role)), None)
+
+    if (naming := optional("identifier", options.id_column, "--id-column")) is not None:
+        columns.append(Column(table.heading(naming), "identifier", naming))
+    labelled = optional("class", options.label_column, "--label-column")
+    classes = None if labelled is None else to_labels(table.text(labelled), table.name)
+    matched = replace(schema, columns=tuple(columns))
+    return assemble(table, matched, values, classes, options.missing)
+
+
+def _by_name(table: Table, schema: Schema) -> dict[int, int]:
+    """Map old positions to new ones. Columns of one name are matched in their order."""
+    positions: dict[int, int] = {}
+    for spelling in (str, plain):
+        free: dict[str, list[int]] = {}
+        for column in sorted(set(table.columns).difference(positions.values())):
+            free.setdefault(spelling(table.heading(column) or str(column + 1)), []).append(column)
+        for old in sorted(schema.columns, key=lambda column: column.position):
+            if old.position not in positions and free.get(spelling(old.name)):
+                positions[old.position] = free[spelling(old.name)].pop(0)
+    return positions
+
+
+def _by_position(table: Table, schema: Schema) -> dict[int, int]:
+    """Map old positions to new ones; the classes, or all that was not used, may be left off."""
+    found = [c for c in table.columns if c not in table.index_columns] or table.columns
+    unlabelled = [column for column in schema.columns if column.role != "class"]
+    for columns in (schema.columns, unlabelled, schema.with_role(*_NEEDED)):
+        if len(columns) == len(found):
+            return dict(zip(sorted(column.position for column in columns), found, strict=True))
+    roles = Counter(column.role in _NEEDED for column in schema.columns)
+    raise InputError(
+        f"without headings to match, it needs the {roles[True]:,} columns that the clusters were "
+        f"made from, but it has {len(found):,}; see --header"
+    )
+
+
+def _values(table: Table, column: Column, options: ReadOptions) -> Array:
+    position, cells = column.position, table.frame[column.position]
+    if column.role == "category":
+        refuse = options.missing == "refuse"
+        return known_categories(table, position, column.categories, refuse=refuse)
+    if cells.isna().all():
+        return np.full((len(cells), column.width), np.nan)
+    if column.role == "vector":
+        values, wanted = column_vectors(table, position), f"vectors of {column.width:,} numbers"
+    else:
+        values = None if holds_lists(cells) else column_numbers(table, position, options.decimal)
+        wanted = "numbers"
+    if values is None or values.size != len(cells) * column.width:
+        raise InputError(f"column {table.title(position)} must hold {wanted}, as it did before")
+    return values
