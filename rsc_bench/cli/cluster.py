@@ -1,12 +1,13 @@
 """`rsc cluster`: labels for a user's own data."""
 
 from pathlib import Path
+from typing import Literal
 
 import click
 
-from rsc_bench.atomic import write_text
 from rsc_bench.cli.console import note
 from rsc_bench.cli.file_options import file_options
+from rsc_bench.cli.label_options import append_option, out_option, write_labels
 from rsc_bench.cli.options import data_dir_option, param_option
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError
@@ -14,7 +15,7 @@ from rsc_bench.features.registry import FEATURES
 from rsc_bench.parameters import parse_assignments
 from rsc_bench.restarts.registry import RESTARTS
 
-_OUTPUT = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
+_FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 @click.command()
@@ -23,14 +24,18 @@ _OUTPUT = click.Path(dir_okay=False, allow_dash=True, path_type=Path)
     "-k", "--clusters", metavar="C|auto", help="How many clusters; auto proposes a count."
 )
 @click.option("--max-k", type=click.IntRange(2), default=20, show_default=True, help="For -k auto.")
-@click.option("--out", type=_OUTPUT, default="-", help="A CSV file. Default: standard output.")
-@click.option("--plot", type=_OUTPUT, help="Draw the result in a .png, .svg or .pdf file.")
+@out_option
+@append_option
+@click.option("--details", is_flag=True, help="Add each row's firmness and second-best cluster.")
+@click.option("--report", type=_FILE, help="Write an HTML page with a map and the profiles.")
+@click.option("--save", type=_FILE, help="Write a model, with which rsc predict labels new rows.")
+@click.option("--plot", type=_FILE, help="Draw the result in a .png, .svg or .pdf file.")
 @click.option("--features", type=click.Choice(FEATURES), help="Default: by the kind of input.")
-@click.option("--baseline", help="What makes the start. Default: kmeans.")
+@click.option("--baseline", help="What makes the start. Default: auto; with --alg, kmeans.")
 @click.option(
     "--alg",
     type=click.Choice(["none", *RESTARTS]),
-    help="The restart. Default: anneal for text and counts, else reseed.",
+    help="The restart. Default: none after auto, anneal for text, else reseed.",
 )
 @click.option("--init", metavar="FILE", help="Start from these labels; they give -k its default.")
 @click.option("--init-column", metavar="COLUMN", help="The column or variable of --init.")
@@ -43,6 +48,10 @@ def cluster(
     clusters: str | None,
     max_k: int,
     out: Path,
+    append: bool,
+    details: bool,
+    report: Path | None,
+    save: Path | None,
     plot: Path | None,
     features: str | None,
     baseline: str | None,
@@ -56,45 +65,61 @@ def cluster(
 ) -> None:
     """Cluster a file, a folder, a named data set, or standard input (-).
 
+    Unless you name a method, several compete, and the summary says which won.
+
     \b
     Examples:
-      rsc cluster measurements.csv -k 3 --out labels.csv
+      rsc cluster customers.csv -k 4 --out labels.csv --report page.html
       rsc cluster reviews.csv --text-column review -k auto
+      rsc cluster edges.csv --features graph -k 5
     """
-    from rsc_bench.clustering.output import check_outputs, labels_csv
-    from rsc_bench.clustering.pipeline import Request, cluster_dataset
+    from rsc_bench.clustering import api, output
     from rsc_bench.clustering.plot import check_plot, draw
-    from rsc_bench.clustering.summary import summarize
-    from rsc_bench.data.files.labels import read_labels
-    from rsc_bench.data.load import load_dataset
+    from rsc_bench.prediction.model import NO_MODEL_OF_A_GRAPH
 
-    if init and (baseline or clusters == "auto"):
-        raise InputError("--init gives the start, so it goes with neither --baseline nor -k auto")
-    count = _count(clusters, has_start=init is not None)
-    request = Request(
-        count, max_k, features, baseline or "kmeans", alg, seed, parse_assignments(param)
-    )
-    outputs = [path for path in (out, plot) if path and str(path) != "-"]
-    check_outputs(outputs, [Path(name) for name in (file, init) if name])
+    only_files = {"--report": report, "--save": save, "--plot": plot}
+    for flag, path in only_files.items():
+        if str(path) == "-":
+            raise InputError(f"{flag} needs the name of a file")
+    output.check_outputs({"--out": out, **only_files}, [file, init])
     if plot:
         check_plot(plot)
-    start = read_labels(init, init_column, flag="--init-column") if init else None
-    dataset = load_dataset(file, data_dir, read_options)
-    outcome = cluster_dataset(dataset, request, start)
-    table, summary = labels_csv(dataset, outcome.labels), "\n".join(summarize(dataset, outcome))
-    if str(out) == "-":
-        note(summary)
-        click.echo(table.encode(), nl=False)
-    else:
-        write_text(out, table)
-        click.echo(summary)
+    if features == "graph" and save:
+        raise InputError(f"--save: {NO_MODEL_OF_A_GRAPH}")
+
+    found = api.cluster(
+        file,
+        _count(clusters),
+        features=features,
+        baseline=baseline,
+        alg=alg,
+        init=init,
+        init_column=init_column,
+        max_k=max_k,
+        seed=seed,
+        parameters=parse_assignments(param),
+        options=read_options,
+        data_dir=data_dir,
+    )
+    columns = {"cluster": output.label_cells(found.labels)}
+    if details:
+        columns["firmness"] = output.share_cells(found.firmness)
+        columns["second"] = output.label_cells(found.second)
+    beside = output.own_table(file, found.dataset, read_options) if append else None
+    # The labels go first, so that no later failure can lose them.
+    write_labels(output.labels_csv(found.dataset, columns, beside), out)
+    (note if str(out) == "-" else click.echo)(found.summary)
+    if save:
+        found.save(save)
+    if report:
+        found.report(report)
     if plot:
-        draw(outcome, plot)
+        draw(found.outcome, plot)
 
 
-def _count(given: str | None, *, has_start: bool) -> int | None:
-    if given == "auto" or (given is None and has_start):
-        return None
-    if given is None or not given.isdecimal():
-        raise InputError("give the number of clusters, as in -k 3, or -k auto for a proposal")
-    return int(given)
+def _count(given: str | None) -> int | Literal["auto"] | None:
+    if given == "auto":
+        return "auto"
+    if given is not None and not given.isdecimal():
+        raise InputError(f"give the number of clusters, as in -k 3, or -k auto, not {given!r}")
+    return None if given is None else int(given)

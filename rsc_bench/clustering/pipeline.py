@@ -1,123 +1,129 @@
-"""From a data set to labels: features, a count, a start and a restart."""
+"""From a data set to labels: the method, its features, a count, and perhaps a given start."""
 
 import logging
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from sklearn.metrics import pairwise_distances_argmin
 
-from rsc_bench.baselines.registry import baseline_parameters
-from rsc_bench.clustering.count import silhouettes
+from rsc_bench.baselines.registry import AUTO
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.data.files.cells import has_label
-from rsc_bench.data.files.labels import LabelFile
 from rsc_bench.errors import InputError
 from rsc_bench.methods.method import Method
-from rsc_bench.methods.run import Workspace, run_method
-from rsc_bench.numerics.rows import indicator, scale_rows
+from rsc_bench.methods.run import run_method
 from rsc_bench.parameters import by_method
-from rsc_bench.records import Array, Labels, Matrix
-from rsc_bench.restarts.registry import RESTARTS, restart_parameters
+from rsc_bench.prediction.fitting import Prepared, prepare
+from rsc_bench.records import Array, Clustering, Matrix
+from rsc_bench.restarts.registry import RESTARTS
 from rsc_bench.scoring.metrics import same_partition
-from rsc_bench.validation import check_n_clusters, encode_labels
+from rsc_bench.validation import check_n_clusters
+
+if TYPE_CHECKING:
+    from rsc_bench.auto.count import Proposal
+    from rsc_bench.data.files.labels import LabelFile
 
 logger = logging.getLogger(__name__)
+
+NO_ALG = "none"
 
 
 @dataclass(frozen=True)
 class Request:
-    """What the user asks for; features and alg follow from the kind of data if None."""
+    """What the user asks for. What is None follows from the data."""
 
     n_clusters: int | None = None  # None for that of the start, or else a proposal.
     most_clusters: int = 20
     features: str | None = None
-    baseline: str = "kmeans"
+    baseline: str | None = None
     alg: str | None = None
+    init: "LabelFile | None" = None
     seed: int = 0
-    parameters: dict[str, dict[str, str]] = field(default_factory=dict)
+    parameters: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """The labels in input order, and what they were made from."""
+    """The labels of the rows that could be clustered, and what they were made from."""
 
-    labels: Labels
-    features: Matrix
-    silhouettes: dict[int, float]  # Empty unless the count was proposed.
+    prepared: Prepared
+    method: Method
+    n_clusters: int
+    clustering: Clustering
+    proposal: "Proposal | None"  # None unless the count was proposed.
+    winner: str
+    reason: str
+
+    def points(self, rows: Array | None = None) -> Matrix:
+        """Return these rows, or all, in the space where the clusters were found."""
+        X = self.prepared.X if rows is None else self.prepared.X[rows]
+        return X if self.clustering.space is None else self.clustering.space.apply(X)
 
 
-def cluster_dataset(dataset: Dataset, request: Request, init: LabelFile | None = None) -> Outcome:
-    """Cluster with a baseline, or start from the labels `init`, and then restart."""
-    kind = request.features or dataset.kind
-    alg = request.alg or ("anneal" if kind == "text" else "reseed")
-    settings = _parameters(request, alg, kind, has_start=init is not None)
-    given = None if init is None else _labels_of_rows(init, dataset)
-    count = request.n_clusters
+def cluster_dataset(dataset: Dataset, request: Request) -> Outcome:
+    """Run `auto`, or the baseline or start and the restart that the request names."""
+    method, init, count = _method(request, dataset.kind), request.init, request.n_clusters
+    features = method.features_for(dataset.kind)
     if count is not None:
         check_n_clusters(count, dataset.n_samples)
+    first = f"--baseline {method.baseline}" if init is None else f"--init {init.name}"
     logger.info(
-        "%s samples of the kind %s: --features %s %s --alg %s",
-        *(f"{dataset.n_samples:,}", dataset.kind, kind),
-        *(f"--baseline {request.baseline}" if init is None else f"--init {init.name}", alg),
+        "%s samples of the kind %s: --features %s %s",
+        *(f"{dataset.n_samples:,}", dataset.kind, features),
+        first if method.title == AUTO else f"{first} --alg {method.alg or NO_ALG}",
     )
-    method = Method(
-        request.baseline,
-        None if alg == "none" else alg,
-        kind,
-        settings.get(request.baseline, {}),
-        settings.get(alg, {}),
-    )
-    workspace = Workspace(dataset)
-    X, evidence, start = workspace.features(method), {}, None
-    if given is not None:
-        start = _completed(X, given)
+    prepared = prepare(dataset, features)
+    start = proposal = None
+    if init is not None:
+        from rsc_bench.clustering.start import start_labels
+
+        start = start_labels(init, prepared)
         count = count or len(np.unique(start))
     elif count is None:
-        evidence = silhouettes(X, request.most_clusters, request.seed)
-        count = max(evidence, key=lambda tried: evidence[tried])
-    result = run_method(method, workspace, count, seed=request.seed, start=start)
-    labels = result.labels
-    if method.alg and same_partition(result.start, labels):
-        logger.info("%s returned its start unchanged", RESTARTS[alg])
-    if (found := len(np.unique(labels))) < count:
+        proposal = _proposal(dataset, prepared, request)
+        count = proposal.counts[0]
+    result = run_method(method, prepared.workspace(), count, seed=request.seed, start=start)
+
+    if method.alg and same_partition(result.start, result.labels):
+        logger.info("%s returned its start unchanged", RESTARTS[method.alg])
+    if (found := len(np.unique(result.labels))) < count:
         logger.warning("only %d of the %d clusters have members", found, count)
-    return Outcome(labels, X, evidence)
+    winner, reason = _winner(method, init, result.clustering)
+    return Outcome(prepared, method, count, result.clustering, proposal, winner, reason)
 
 
-def _parameters(
-    request: Request, alg: str, kind: str, *, has_start: bool
-) -> dict[str, dict[str, str]]:
-    """Check the parameters before any work, and return them by method."""
-    methods = [] if has_start else [request.baseline]
-    given = by_method(request.parameters, methods + [alg] * (alg != "none"))
-    if not has_start:
-        baseline_parameters(request.baseline, given.get(request.baseline))
-    if alg != "none":
-        restart_parameters(alg, given.get(alg), features=kind)
-    return given
+def _method(request: Request, kind: str) -> Method:
+    """Return `auto`, unless the request names a part of a method; check it before any work."""
+    named = request.baseline or request.alg or request.init or set(request.parameters) - {AUTO}
+    if not named or request.baseline == AUTO:
+        baseline, alg = AUTO, request.alg or NO_ALG
+    else:
+        features = request.features or kind
+        baseline = request.baseline or ("ncut" if features == "graph" else "kmeans")
+        alg = request.alg or ("anneal" if features == "text" else "reseed")
+    method = Method(baseline, None if alg == NO_ALG else alg, request.features)
+    if request.init:  # The baseline does not run, so it takes no parameters.
+        by_method(request.parameters, [alg] if method.alg else [])
+    method = method.with_parameters(request.parameters)
+    return replace(method, features=method.features_for(kind))
 
 
-def _labels_of_rows(init: LabelFile, dataset: Dataset) -> Array:
-    kept = dataset.kept
-    rows = dataset.n_samples if kept is None else len(kept)
-    if len(init.labels) != rows:
-        raise InputError(f"{init.name} has {len(init.labels):,} labels for {rows:,} rows")
-    if kept is None:
-        return init.in_order_of(dataset.ids)
-    return init.in_order_of(dataset.all_ids)[kept]
+def _proposal(dataset: Dataset, prepared: Prepared, request: Request) -> "Proposal":
+    """Propose on the features of `auto`, so that the count does not depend on the method."""
+    from rsc_bench.auto.count import propose
+
+    features = Method(features=request.features).features_for(dataset.kind)
+    if features != prepared.features:
+        prepared = prepare(dataset, features)
+    if prepared.dataset.n_samples < 4:
+        raise InputError("-k auto needs at least four rows that are not all alike")
+    return propose(prepared.evidence(), request.most_clusters, request.seed)
 
 
-def _completed(X: Matrix, given: Array) -> Array:
-    """Give the rows without a label that of the nearest cluster's mean."""
-    known = has_label(given)
-    if known.all():
-        return np.array(given.tolist())
-    logger.info("%d rows without a start label begin in the nearest cluster", (~known).sum())
-    symbols = np.array(given[known].tolist())
-    codes = encode_labels(symbols)
-    members = indicator(codes, codes.max() + 1).T.tocsr()
-    means = scale_rows(members, 1 / np.bincount(codes)) @ X[np.flatnonzero(known)]
-    start = np.empty(len(given), dtype=symbols.dtype)
-    start[known] = symbols
-    start[~known] = np.unique(symbols)[pairwise_distances_argmin(X[np.flatnonzero(~known)], means)]
-    return start
+def _winner(method: Method, init: "LabelFile | None", found: Clustering) -> tuple[str, str]:
+    """Return the name of what made the labels, and why it was chosen."""
+    if method.title == AUTO:
+        unopposed = "there is only one way to make so many clusters"
+        return found.details.get("winner", AUTO), found.details.get("reason", unopposed)
+    parts = [method.baseline if init is None else "init", method.alg]
+    return "+".join(filter(None, parts)), "it was asked for"

@@ -6,6 +6,7 @@ import numpy as np
 
 from rsc_bench.atomic import replacing
 from rsc_bench.clustering.pipeline import Outcome
+from rsc_bench.clustering.sampling import any_rows
 from rsc_bench.errors import check_choice, import_extra
 from rsc_bench.numerics.pca import principal_axes
 
@@ -23,9 +24,9 @@ def draw(outcome: Outcome, path: Path) -> None:
     from matplotlib import colormaps
     from matplotlib.figure import Figure
 
-    n = len(outcome.labels)
-    rows = np.sort(np.random.default_rng(0).permutation(n)[:_MOST_POINTS])
-    X, labels = outcome.features[rows], outcome.labels[rows]
+    n = len(outcome.clustering.labels)
+    rows = any_rows(n, _MOST_POINTS)
+    X, labels = outcome.points(rows), outcome.clustering.labels[rows]
     points = np.pad(principal_axes(X, min(2, *X.shape)).apply(X), ((0, 0), (0, 2)))[:, :2]
     figure = Figure(figsize=(7, 6), layout="constrained")
     axes = figure.subplots()

@@ -1,62 +1,111 @@
-"""What is said about a clustering: the evidence for its count, sizes, terms and scores."""
+"""What is said about a clustering: its count and method, sizes, profiles, verdict and scores."""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rsc_bench.baselines.registry import AUTO
 from rsc_bench.clustering.pipeline import Outcome
+from rsc_bench.clustering.profiles import Profile
+from rsc_bench.clustering.verdict.grades import Verdict
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.data.files.cells import has_label
-from rsc_bench.features.text import count_terms
-from rsc_bench.numerics.rows import indicator
+from rsc_bench.prediction.fitting import input_rows
+from rsc_bench.records import Labels
 from rsc_bench.scoring.metrics import score
 
-_TOP_TERMS = 8
-_WEAK_SILHOUETTE = 0.25  # Kaufman and Rousseeuw's bound for "no substantial structure".
+if TYPE_CHECKING:
+    from rsc_bench.auto.count import Proposal
+
+_MOST_DESCRIBED = 20
+_TYPICAL_ROWS = 3
 
 
-def summarize(dataset: Dataset, outcome: Outcome) -> list[str]:
+def summary_lines(outcome: Outcome, profiles: list[Profile], verdict: Verdict) -> list[str]:
     """Return the lines of the summary."""
-    labels, terms = outcome.labels, _top_terms(dataset, outcome)
-    lines = [*_evidence(outcome.silhouettes), "cluster      size" + "  top terms" * bool(terms)]
-    for cluster, size in zip(*np.unique(labels, return_counts=True), strict=True):
-        lines.append(f"{cluster:7}{size:10,}  {terms.get(cluster, '')}".rstrip())
-    if dataset.classes is not None and (known := has_label(dataset.classes)).any():
-        scores = score(dataset.classes[known], labels[known])
-        rows = "" if known.all() else f" of the {known.sum():,} rows with a class"
-        lines.append(
-            f"aligned scores{rows}: " + "  ".join(f"{n} {v:.3f}" for n, v in scores.items())
-        )
+    dataset = outcome.prepared.dataset
+    lines = [*choices(outcome), *_sizes(profiles, dataset.kind)]
+    described = largest(profiles, _MOST_DESCRIBED)
+    for profile in described:
+        lines += _described(profile, dataset)
+    if len(described) < len(profiles):
+        lines.append(f"those are the {len(described)} largest clusters; --report describes more")
+    lines += [str(verdict), *aligned_scores(dataset, outcome.clustering.labels)]
+    # A user's text must not steer the terminal.
+    return ["".join(mark if mark.isprintable() else " " for mark in line) for line in lines]
+
+
+def choices(outcome: Outcome) -> list[str]:
+    """Say which count was proposed and which method won, if rsc chose them."""
+    lines = _proposed(outcome.proposal) if outcome.proposal else []
+    if outcome.method.title == AUTO:
+        lines.append(f"auto chose {outcome.winner}: {outcome.reason}")
     return lines
 
 
-def _evidence(silhouettes: dict[int, float]) -> list[str]:
-    if not silhouettes:
+def largest(profiles: list[Profile], most: int) -> list[Profile]:
+    """Return the profiles of the `most` largest clusters, in the clusters' order."""
+    by_size = sorted(profiles, key=lambda profile: -profile.size)
+    return sorted(by_size[:most], key=lambda profile: profile.cluster)
+
+
+def aligned_scores(dataset: Dataset, labels: Labels) -> list[str]:
+    """Return a line of scores, if any row has a class."""
+    if dataset.classes is None:
         return []
-    best = max(silhouettes, key=lambda count: silhouettes[count])
-    lines = ["  k  silhouette"]
-    lines += [f"{k:3}{value:12.3f}  {'#' * round(40 * value)}" for k, value in silhouettes.items()]
-    lines.append(f"proposed -k {best}, which has the highest silhouette")
-    if silhouettes[best] < _WEAK_SILHOUETTE:
-        lines.append("the evidence is weak: no count gives well-separated clusters")
-    if best == max(silhouettes):
+    known = np.ones(len(labels), bool)
+    if dataset.classes.dtype.kind in "Of":  # Other types have no room for a gap.
+        from rsc_bench.data.files.cells import has_label
+
+        known = has_label(dataset.classes)
+    if not known.any():
+        return []
+    scores = score(dataset.classes[known], labels[known])
+    rows = "" if known.all() else f" of the {known.sum():,} rows with a class"
+    return [f"aligned scores{rows}: " + "  ".join(f"{n} {v:.3f}" for n, v in scores.items())]
+
+
+def row_names(dataset: Dataset, samples: list[int]) -> list[str]:
+    """Return the identifiers of these samples, or else their rows in the input, from 1."""
+    names = input_rows(dataset) + 1 if dataset.ids is None else dataset.ids
+    return [str(names[sample]) for sample in samples]
+
+
+def documents(dataset: Dataset) -> list[str] | None:
+    """Return the text of each sample, if there is any."""
+    return dataset.samples if isinstance(dataset.samples, list) else dataset.texts
+
+
+def opening(text: str, length: int) -> str:
+    """Return the start of a text, on one line."""
+    line = " ".join(text[: 20 * length].split())
+    return line if len(line) <= length else line[: length - 3].rstrip() + "..."
+
+
+def _proposed(proposal: "Proposal") -> list[str]:
+    best, *others = proposal.counts
+    next_best = f"; next best: {', '.join(f'-k {count}' for count in others)}" if others else ""
+    lines = [f"proposed -k {best}{next_best}"]
+    if not proposal.has_structure:
+        lines.append("there seems to be no structure: no count stands out from chance")
+    elif best == max(proposal.support) and len(proposal.support) > 1:
         lines.append("that is the largest count tried; see --max-k")
     return lines
 
 
-def _top_terms(dataset: Dataset, outcome: Outcome) -> dict[int, str]:
-    """Return the terms whose mean weight in each cluster most exceeds that in all documents."""
-    X, labels = outcome.features, outcome.labels
-    if dataset.kind != "text":
-        return {}
-    names = (
-        count_terms(dataset.samples)[1] if isinstance(dataset.samples, list) else dataset.columns
-    )
-    if not names or len(names) != X.shape[1]:
-        return {}
-    overall = np.asarray(X.mean(axis=0)).ravel()
-    members, terms = indicator(labels, labels.max() + 1).tocsc(), {}
-    for cluster in np.unique(labels):
-        inside = members[:, [cluster]].toarray().ravel()
-        excess = X.T @ inside / inside.sum() - overall
-        top = np.argsort(-excess, kind="stable")[:_TOP_TERMS]
-        terms[cluster] = ", ".join(names[term] for term in top if excess[term] > 0)
-    return terms
+def _sizes(profiles: list[Profile], kind: str) -> list[str]:
+    heading = "  top genes" if kind == "counts" else "  top terms"
+    lines = ["cluster      size" + heading * any(profile.terms for profile in profiles)]
+    for profile in profiles:
+        lines.append(f"{profile.cluster:7}{profile.size:10,}  {', '.join(profile.terms)}".rstrip())
+    return lines
+
+
+def _described(profile: Profile, dataset: Dataset) -> list[str]:
+    typical = profile.typical[:_TYPICAL_ROWS]
+    names = ", ".join(opening(name, 40) for name in row_names(dataset, typical))
+    noun = "nodes" if dataset.kind == "graph" else "rows"
+    lines = [f"cluster {profile.cluster}, typical {noun}: {names}"]
+    lines += [f"  {trait}" for trait in profile.traits]
+    if texts := documents(dataset):
+        lines.append(f'  "{opening(texts[typical[0]], 90)}"')
+    return lines

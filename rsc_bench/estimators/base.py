@@ -9,13 +9,17 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags, check_random_state
-from sklearn.utils.validation import validate_data
+from sklearn.utils.metaestimators import available_if
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from rsc_bench.errors import InputError
-from rsc_bench.records import Clustering, Matrix
+from rsc_bench.methods.method import Method
+from rsc_bench.prediction.predictor import Predictor, fit_predictor
+from rsc_bench.records import Clustering, Labels, Matrix
+from rsc_bench.validation import check_matrix
 
 
-class MethodEstimator(ClusterMixin, BaseEstimator, ABC):
+class MethodEstimator(ClusterMixin, BaseEstimator):
     """A method of a registry. After `fit` it has `labels_`, `embedding_` and `details_`."""
 
     _method: ClassVar[str]
@@ -50,21 +54,26 @@ class MethodEstimator(ClusterMixin, BaseEstimator, ABC):
         cls.__init__ = __init__  # type: ignore[method-assign]
         cls._method, cls._parameter_names = method, tuple(defaults)
 
-    def fit(self, X: Any, y: Any = None) -> Self:
-        """Cluster the rows of `X`: an array, a DataFrame or a sparse matrix. `y` is ignored."""
-        parameters = {name: getattr(self, name) for name in self._parameter_names}
-        found = self._run(self._validated(X, reset=True), self._seed(), parameters)
+    def _keep(self, found: Clustering) -> None:
         self.labels_ = found.labels.astype(np.intp, copy=False)
         self.embedding_ = found.embedding
         self.details_ = found.details
-        return self
 
-    @abstractmethod
-    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> Clustering: ...
+    def _takes_graph(self) -> bool:
+        """Tell whether `X` holds the affinities between the samples, in place of features."""
+        affinity, features = getattr(self, "affinity", None), getattr(self, "features", None)
+        return affinity == "precomputed" or features == "graph"
 
-    def _validated(self, X: Any, *, reset: bool) -> Matrix:
-        floats = [np.float64, np.float32]
-        return validate_data(self, X, accept_sparse="csr", dtype=floats, reset=reset)
+    def _needs_non_negative(self) -> bool:
+        return self._takes_graph()
+
+    def _validated(self, X: Any, *, reset: bool, dtype: str | None = None) -> Matrix:
+        types = dtype or [np.float64, np.float32]
+        X = validate_data(self, X, accept_sparse="csr", dtype=types, reset=reset)
+        if self._needs_non_negative() and X.min() < 0:  # In the words that scikit-learn expects.
+            hint = "" if self._takes_graph() else "; use Reseed for such data"
+            raise InputError(f"Negative values in data passed to {type(self).__name__}{hint}")
+        return X
 
     def _seed(self) -> int:
         """A whole number is the seed itself, so that estimators and functions agree."""
@@ -82,4 +91,41 @@ class MethodEstimator(ClusterMixin, BaseEstimator, ABC):
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
+        tags.input_tags.pairwise = self._takes_graph()
+        tags.input_tags.positive_only = self._needs_non_negative()
         return tags
+
+
+def can_predict(estimator: MethodEstimator) -> bool:
+    """A graph has no place for a new row, so an estimator that takes one has no `predict`."""
+    return not estimator._takes_graph()
+
+
+class FeatureEstimator(MethodEstimator, ABC):
+    """A baseline or a restart, which clusters the numbers as they are given."""
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Cluster the rows of `X`: an array, a DataFrame or a sparse matrix. `y` is ignored."""
+        parameters = {name: getattr(self, name) for name in self._parameter_names}
+        X = self._validated(X, reset=True)
+        method, found = self._run(X, self._seed(), parameters)
+        self._keep(found)
+        if hasattr(self, "predict") and isinstance(self, PredictMixin):
+            self._predictor = fit_predictor(method, check_matrix(X), found, self.n_clusters)
+        return self
+
+    @abstractmethod
+    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> tuple[Method, Clustering]:
+        """Return the method that was run, and what it found."""
+
+
+class PredictMixin(MethodEstimator):
+    """Gives a `FeatureEstimator` its `predict`."""
+
+    _predictor: Predictor
+
+    @available_if(can_predict)
+    def predict(self, X: Any) -> Labels:
+        """Give each row of `X` one of the fitted clusters; a fitted row keeps its label."""
+        check_is_fitted(self)
+        return self._predictor.predict(check_matrix(self._validated(X, reset=False)))

@@ -3,13 +3,13 @@
 from typing import Any
 
 from rsc_bench.baselines.registry import baseline_parameters
-from rsc_bench.estimators.base import MethodEstimator
+from rsc_bench.estimators.base import FeatureEstimator, PredictMixin
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.run import Workspace, run_method
 from rsc_bench.records import Clustering, Matrix
 
 
-class BaselineEstimator(MethodEstimator):
+class BaselineEstimator(FeatureEstimator):
     """A method that clusters from scratch."""
 
     def __init_subclass__(cls, method: str | None = None, **options: Any) -> None:
@@ -17,7 +17,7 @@ class BaselineEstimator(MethodEstimator):
         if method:
             cls._wrap(method, baseline_parameters(method))
 
-    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> Clustering:
+    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> tuple[Method, Clustering]:
         method = Method(self._method, features="raw", baseline_parameters=parameters)
         workspace = Workspace.of_features(X, "raw")
         found = run_method(method, workspace, self.n_clusters, seed=seed).clustering
@@ -25,19 +25,19 @@ class BaselineEstimator(MethodEstimator):
             self.n_iter_ = found.details["iterations"]
         elif "objectives" in found.details:
             self.n_iter_ = len(found.details["objectives"])
-        return found
+        return method, found
 
 
-class KMeans(BaselineEstimator, method="kmeans"):
+class KMeans(BaselineEstimator, PredictMixin, method="kmeans"):
     """K-means on the features themselves."""
 
 
 class Rcut(BaselineEstimator, method="rcut"):
-    """The ratio cut of a nearest-neighbour graph."""
+    """The ratio cut of a nearest-neighbour graph, or with affinity="precomputed" of `X`."""
 
 
 class Ncut(BaselineEstimator, method="ncut"):
-    """The normalised cut of a nearest-neighbour graph."""
+    """The normalised cut of a nearest-neighbour graph, or with affinity="precomputed" of `X`."""
 
 
 class SESC(BaselineEstimator, method="sesc"):

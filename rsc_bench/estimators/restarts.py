@@ -1,21 +1,18 @@
 """The restarts as estimators."""
 
-import importlib
 from typing import Any
 
 import numpy as np
 from sklearn.base import clone
-from sklearn.utils import Tags
-from sklearn.utils.validation import check_is_fitted
 
-from rsc_bench.errors import InputError, check_choice
-from rsc_bench.estimators.base import MethodEstimator
+from rsc_bench.errors import check_choice
+from rsc_bench.estimators.base import FeatureEstimator, PredictMixin
 from rsc_bench.features.registry import FEATURES
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.run import Workspace, run_method
-from rsc_bench.records import Clustering, Labels, Matrix
-from rsc_bench.restarts.registry import restart_module, restart_parameters
-from rsc_bench.validation import check_matrix, check_n_clusters
+from rsc_bench.records import Clustering, Matrix
+from rsc_bench.restarts.registry import restart_parameters
+from rsc_bench.validation import check_n_clusters
 
 # The default of a parameter whose value depends on the kind of features.
 _AUTO = "auto"
@@ -27,7 +24,7 @@ def _set_by_features(method: str) -> set[str]:
     return {name for name in usual if any(kind[name] != usual[name] for kind in kinds)}
 
 
-class RestartEstimator(MethodEstimator):
+class RestartEstimator(FeatureEstimator):
     """A method that starts from `init`: labels, a baseline's name or another clusterer.
 
     `features` says what kind the data is, and so settles the parameters left at "auto".
@@ -43,19 +40,20 @@ class RestartEstimator(MethodEstimator):
             defaults = restart_parameters(method) | dict.fromkeys(_set_by_features(method), _AUTO)
             cls._wrap(method, defaults, init="kmeans", features="unit")
 
-    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> Clustering:
+    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> tuple[Method, Clustering]:
         check_choice("features", self.features, FEATURES)
+        features = "graph" if self._takes_graph() else self.features
         n_clusters = check_n_clusters(self.n_clusters, X.shape[0])
         automatic = {name for name in _set_by_features(self._method) if parameters[name] == _AUTO}
         given = {name: value for name, value in parameters.items() if name not in automatic}
-        settled = restart_parameters(self._method, given, features=self.features)
+        settled = restart_parameters(self._method, given, features=features)
         baseline = self.init if isinstance(self.init, str) else "kmeans"
-        method = Method(baseline, self._method, self.features, alg_parameters=settled)
-        workspace = Workspace.of_features(X, self.features)
+        method = Method(baseline, self._method, features, alg_parameters=settled)
+        workspace = Workspace.of_features(X, features)
         found = run_method(method, workspace, n_clusters, seed=seed, start=self._given_start(X))
         self.parameters_, self.init_labels_ = settled, found.start
         self.cycles_ = found.clustering.cycles
-        return found.clustering
+        return method, found.clustering
 
     def _given_start(self, X: Matrix) -> Any:
         """Return the start labels, or None if `init` names a baseline."""
@@ -66,23 +64,6 @@ class RestartEstimator(MethodEstimator):
         return np.asarray(self.init)
 
 
-class PredictingRestart(RestartEstimator):
-    """A restart that can also label new samples."""
-
-    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> Clustering:
-        found = super()._run(X, seed, parameters)
-        predictor = importlib.import_module(restart_module(self._method)).predictor
-        # A copy, so that predictions do not change with the caller's array.
-        known = check_matrix(X.copy())
-        self._predictor = predictor(known, found.labels, self.n_clusters, self.parameters_)
-        return found
-
-    def predict(self, X: Any) -> Labels:
-        """Give each row of `X` one of the fitted clusters."""
-        check_is_fitted(self)
-        return self._predictor.predict(check_matrix(self._validated(X, reset=False)))
-
-
 class Alg1(RestartEstimator, method="1"):
     """Algorithm 1 of Guo and Wu. As written it returns its start."""
 
@@ -91,20 +72,15 @@ class Alg2(RestartEstimator, method="2"):
     """Algorithm 2 of Guo and Wu. As written it returns its start."""
 
 
-class Reseed(PredictingRestart, method="reseed"):
-    """Searches for a lower cut of the neighbour graph than that of `init`."""
+class Reseed(RestartEstimator, PredictMixin, method="reseed"):
+    """Searches for a lower cut of the neighbour graph than that of `init`.
+
+    With affinity="precomputed", `X` is that graph.
+    """
 
 
-class Anneal(PredictingRestart, method="anneal"):
+class Anneal(RestartEstimator, PredictMixin, method="anneal"):
     """For text or other non-negative data: anneals towards clusters that predict their terms."""
 
-    def _validated(self, X: Any, *, reset: bool) -> Matrix:
-        X = super()._validated(X, reset=reset)
-        if X.min() < 0:  # In the words that scikit-learn expects.
-            raise InputError("Negative values in data passed to Anneal; use Reseed for such data")
-        return X
-
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.positive_only = True
-        return tags
+    def _needs_non_negative(self) -> bool:
+        return True

@@ -4,28 +4,31 @@ import pytest
 from sklearn.utils.estimator_checks import check_estimator
 
 import rsc_bench
-from rsc_bench.baselines.registry import BASELINES
+from rsc_bench.baselines.registry import AUTO, BASELINES
 from rsc_bench.restarts.registry import RESTARTS
 
 NAMES = [name for name in rsc_bench.__all__ if hasattr(getattr(rsc_bench, name), "fit")]
 QUICK = {"n_init": 2, "max_iter": 5, "members": 2, "max_cycles": 2, "chains": 1, "cycles": 3}
 EXEMPT = {
-    "KMeans": {"check_non_transformer_estimators_n_iter": "the function does not count its steps"},
     "USENC": {"check_clustering": "its members cut the check's 50 samples into 20 or more parts"},
     "AwSCGLD": {"check_clustering": "standardising rows of two columns leaves two points"},
     "RINV": {"check_clustering": "it never looks at the features, so it cannot find the blobs"},
+    "Ncut of a graph": {"check_clustering": "the check passes features despite pairwise"},
     "Anneal": {"check_clustering": "the check passes negative values despite positive_only"},
 }
 
 
 def test_every_method_has_an_estimator():
-    assert {getattr(rsc_bench, name)._method for name in NAMES} == {*BASELINES, *RESTARTS}
+    assert {getattr(rsc_bench, name)._method for name in NAMES} == {AUTO, *BASELINES, *RESTARTS}
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [*NAMES, "Ncut of a graph"])
 def test_passes_the_estimator_checks(name):
-    estimator = getattr(rsc_bench, name)(2)
+    of_graph = name not in NAMES
+    estimator = (
+        rsc_bench.Ncut(2, affinity="precomputed") if of_graph else getattr(rsc_bench, name)(2)
+    )
     estimator.set_params(**{key: QUICK[key] for key in QUICK.keys() & estimator.get_params()})
     exempt = EXEMPT.get(name, {})
     results = check_estimator(estimator, expected_failed_checks=exempt, on_fail=None)

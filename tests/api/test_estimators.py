@@ -8,13 +8,26 @@ import pandas as pd
 import pytest
 from scipy import sparse
 from sklearn.base import clone
-from sklearn.datasets import load_wine, make_blobs
-from sklearn.metrics import adjusted_rand_score
+from sklearn.datasets import load_digits, load_wine, make_blobs
+from sklearn.metrics import adjusted_rand_score, pairwise_distances_argmin
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
+from sklearn.utils import get_tags
 
 import rsc_bench
-from rsc_bench import Alg1, Alg2, Anneal, InputError, Ncut, Reseed, run_baseline, run_restart
+from rsc_bench import (
+    Alg1,
+    Alg2,
+    Anneal,
+    Auto,
+    InputError,
+    KMeans,
+    Ncut,
+    Rcut,
+    Reseed,
+    run_baseline,
+    run_restart,
+)
 from rsc_bench.baselines.registry import BASELINES, baseline_parameters
 from rsc_bench.estimators.baselines import BaselineEstimator
 from rsc_bench.restarts.registry import restart_parameters
@@ -80,6 +93,45 @@ def test_anneal_labels_new_sparse_documents():
     topics = rng.integers(3, size=150)
     counts = sparse.csr_matrix(rng.poisson(0.05 + np.eye(3).repeat(20, axis=1)[topics]))
     assert adjusted_rand_score(topics[100:], Anneal(3).fit(counts[:100]).predict(counts[100:])) == 1
+
+
+@pytest.mark.parametrize(
+    "model",
+    [Auto(10), KMeans(10, max_iter=2), Reseed(10, cycles=5), Anneal(10, cycles=5)],
+    ids=repr,
+)
+def test_predict_repeats_the_labels_of_fitted_rows_in_any_order(model):
+    pixels = load_digits().data[:200]
+    rows = np.random.default_rng(0).permutation(200)[:150]
+    assert np.array_equal(model.fit(pixels).predict(pixels[rows]), model.labels_[rows])
+
+
+def test_kmeans_gives_a_new_row_the_nearest_mean():
+    model, new = KMeans(3).fit(X + 1e8), np.random.default_rng(0).uniform(6, 30, (50, 4))
+    means = np.array([X[model.labels_ == cluster].mean(axis=0) for cluster in range(3)])
+    assert np.array_equal(model.predict(new + 1e8), pairwise_distances_argmin(new, means))
+
+
+def test_whole_weights_equal_repeated_rows_and_weightless_rows_get_labels():
+    rng = np.random.default_rng(0)
+    rows, weights = rng.normal(size=(60, 3)), rng.integers(4, size=60)
+    repeated = Auto(3).fit(rng.permutation(rows.repeat(weights, axis=0)))
+    labels = Auto(3).fit_predict(rows, sample_weight=weights)
+    assert np.array_equal(labels, repeated.predict(rows))
+    with pytest.raises(InputError, match="at least 0"):
+        Auto(3).fit(rows, sample_weight=weights - 1)
+
+
+@pytest.mark.parametrize("cls", [Ncut, Rcut, Reseed, Auto])
+def test_a_precomputed_affinity_is_cut_as_it_is(cls):
+    chances = np.where(CLASSES[:, None] == CLASSES, 0.4, 0.01)
+    graph = sparse.csr_array(np.random.default_rng(0).random((90, 90)) < chances)
+    model = cls(3, affinity="precomputed")
+    assert adjusted_rand_score(CLASSES, model.fit_predict(graph)) == 1
+    assert get_tags(model).input_tags.pairwise and not get_tags(cls(3)).input_tags.pairwise
+    assert not hasattr(model, "predict")
+    with pytest.raises(InputError, match="90 x 4"):
+        model.fit(X)
 
 
 def test_a_users_subclass_keeps_the_constructor():

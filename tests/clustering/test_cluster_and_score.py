@@ -10,11 +10,6 @@ from sklearn.metrics import adjusted_rand_score
 GAPPY = "name,a,b\n=1+1,1.5,2\n007,,3\nc,9.5,8\nd,9.1,7\ne,1.2,2\n"
 
 
-@pytest.fixture(autouse=True)
-def in_scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def test_wine_as_people_save_it(rsc, tmp_path):
     wine = load_wine(as_frame=True).frame.rename(columns={"target": "class"})
     wine.insert(0, "name", [f"wine {row}" for row in wine.index])
@@ -27,8 +22,10 @@ def test_wine_as_people_save_it(rsc, tmp_path):
     assert "never written over" in rsc("cluster", "w.csv", "-k", 3, "--out", "w.csv").stderr
 
 
-def test_missing_values_are_refused_or_keep_their_place(rsc):
-    refused = rsc("cluster", "-", "-k", 2, input=GAPPY)
+def test_missing_values_are_filled_refused_or_keep_their_place(rsc):
+    filled = rsc("cluster", "-", "-k", 2, "--alg", "none", input=GAPPY)
+    assert filled.stdout.split()[2] in ("007,0", "007,1") and "filled" in filled.stderr
+    refused = rsc("cluster", "-", "-k", 2, "--missing", "error", input=GAPPY)
     assert refused.exit_code == 2 and "row 2 (line 3), column 'a'" in refused.stderr
     lines = rsc("cluster", "-", "-k", 2, "--alg", "none", "--missing", "drop", input=GAPPY).stdout
     assert lines.startswith("name,cluster\n'=1+1,") and lines.split()[2] == "007,"
@@ -77,13 +74,13 @@ def test_image_shape_and_text_column_choose_the_recipe(rsc, tmp_path):
         tmp_path / "d.csv", index=False
     )
     images = rsc("cluster", "d.csv", "-k", 3, "--image-shape", "8x8", "--label-column", "digit")
-    assert "--features image --baseline kmeans --alg reseed" in images.stderr
+    assert "--features image --baseline auto" in images.stderr
     assert adjusted_rand_score(classes, pd.read_csv(io.StringIO(images.stdout)).cluster) > 0.8
     notes = "key,note\n" + "".join(
         f"{n},{'cats purr' if n % 2 else 'fuel burns'}\n" for n in range(8)
     )
     texts = rsc("cluster", "-", "-k", 2, "--text-column", "note", "--id-column", "key", input=notes)
-    assert "--features text --baseline kmeans --alg anneal" in texts.stderr
+    assert "--features text --baseline auto" in texts.stderr
     assert adjusted_rand_score([0, 1] * 4, pd.read_csv(io.StringIO(texts.stdout)).cluster) == 1
 
 

@@ -1,0 +1,50 @@
+"""`rsc predict`: labels for new rows, from a saved model."""
+
+from pathlib import Path
+
+import click
+
+from rsc_bench.cli.console import note
+from rsc_bench.cli.file_options import some_file_options
+from rsc_bench.cli.label_options import append_option, out_option, write_labels
+from rsc_bench.cli.options import data_dir_option
+from rsc_bench.data.read_options import ReadOptions
+
+
+@click.command()
+@click.argument("model", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("file")
+@out_option
+@append_option
+# The columns' roles are the model's, so only the flags that say how to open a file remain.
+@some_file_options(
+    *("missing", "transpose", "variable", "sheet"),
+    *("encoding", "delimiter", "decimal", "header", "skip_rows"),
+)
+@data_dir_option
+def predict(
+    model: Path,
+    file: str,
+    out: Path,
+    append: bool,
+    read_options: ReadOptions,
+    data_dir: Path | None,
+) -> None:
+    """Label new rows with the columns, features and clusters of a saved model.
+
+    \b
+    Examples:
+      rsc cluster customers.csv -k 4 --save segments.model
+      rsc predict segments.model newcomers.csv --append --out labelled.csv
+    """
+    from rsc_bench.clustering import output
+    from rsc_bench.prediction.fitting import NO_LABEL
+    from rsc_bench.prediction.model import load_model
+
+    output.check_outputs({"--out": out}, [model, file])
+    saved = load_model(model)
+    dataset = saved.read(file, read_options, data_dir)
+    labels = saved.label(dataset)
+    beside = output.own_table(file, dataset, read_options) if append else None
+    write_labels(output.labels_csv(dataset, {"cluster": output.label_cells(labels)}, beside), out)
+    note(f"labelled {(labels != NO_LABEL).sum():,} of {len(labels):,} rows")

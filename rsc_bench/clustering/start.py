@@ -1,0 +1,43 @@
+"""The start that a user gives with --init."""
+
+import logging
+
+import numpy as np
+
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.files.cells import has_label
+from rsc_bench.data.files.labels import LabelFile
+from rsc_bench.errors import InputError
+from rsc_bench.prediction.fitting import Prepared
+from rsc_bench.prediction.predictor import NearestCentre
+from rsc_bench.records import Array
+from rsc_bench.validation import encode_labels
+
+logger = logging.getLogger(__name__)
+
+
+def start_labels(init: LabelFile, prepared: Prepared) -> Array:
+    """Return a label for each prepared row; one without any begins at the nearest mean."""
+    given = _labels_of_rows(init, prepared.dataset)
+    known = has_label(given)
+    if not known.any():
+        raise InputError(f"{init.name} has no label for any row that can be clustered")
+    symbols = np.array(given[known].tolist())
+    if known.all():
+        return symbols
+    logger.info("%d rows without a start label begin in the nearest cluster", (~known).sum())
+    centres = NearestCentre.of(prepared.X[np.flatnonzero(known)], encode_labels(symbols))
+    start = np.empty(len(given), dtype=symbols.dtype)
+    start[known] = symbols
+    start[~known] = np.unique(symbols)[centres.predict(prepared.X[np.flatnonzero(~known)])]
+    return start
+
+
+def _labels_of_rows(init: LabelFile, dataset: Dataset) -> Array:
+    kept = dataset.kept
+    rows = dataset.n_samples if kept is None else len(kept)
+    if len(init.labels) != rows:
+        raise InputError(f"{init.name} has {len(init.labels):,} labels for {rows:,} rows")
+    if kept is None:
+        return init.in_order_of(dataset.ids)
+    return init.in_order_of(dataset.all_ids)[kept]

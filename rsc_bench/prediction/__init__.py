@@ -1,0 +1,1 @@
+"""From data to a fitted model, which labels new rows and can be saved."""

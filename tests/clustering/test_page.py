@@ -1,0 +1,78 @@
+"""--report, as a browser shows it."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+from html import unescape
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sklearn.datasets import load_digits
+from sklearn.metrics import silhouette_score
+
+from rsc_bench import cluster
+
+HOSTILE = '</title><script>document.title = "run"</script><b>'
+READER = """<script>addEventListener("load", () => {
+  const read = page => {
+    const all = selector => [...page.querySelectorAll(selector)];
+    return {
+      title: page.title,
+      text: page.body.innerText,
+      foreign: all("script, b").length,
+      dots: all("#map circle").map(dot => {
+        const box = dot.getBoundingClientRect();
+        return [box.x, box.y, +dot.parentNode.dataset.cluster];
+      }),
+      pictures: all("img").map(picture => picture.naturalWidth),
+      overflow: page.documentElement.scrollWidth > page.documentElement.clientWidth,
+    };
+  };
+  const pages = [...document.querySelectorAll("iframe")].map(frame => read(frame.contentDocument));
+  document.body.textContent = JSON.stringify(pages);
+})</script>"""
+
+
+def in_browser(*pages):
+    """Show each page in a frame as narrow as a phone, and return what the frames hold."""
+    browser = next(filter(None, map(shutil.which, ("google-chrome", "chromium"))), None)
+    if browser is None:
+        pytest.skip("Chromium is not installed")
+    sources = (page.replace("&", "&amp;").replace('"', "&quot;") for page in pages)
+    frames = "".join(f'<iframe width="400" srcdoc="{source}"></iframe>' for source in sources)
+    driver = Path("driver.html").resolve()
+    driver.write_text(f'<meta charset="utf-8"><body>{frames}{READER}</body>', encoding="utf-8")
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
+    flags += " disable-component-update disable-sync dump-dom"
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags += " no-sandbox"  # Chromium does not start as root without it.
+    profile = f"--user-data-dir={driver.parent / 'profile'}"
+    command = [browser, *(f"--{flag}" for flag in flags.split()), profile, driver.as_uri()]
+    dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True)
+    return json.loads(unescape(re.search(r"<body>(.*)</body>", dom.stdout, re.DOTALL)[1]))
+
+
+def test_the_pages_of_a_table_texts_and_images(rsc, customers, posts):
+    table = customers[0].rename(columns={"spend": HOSTILE})
+    table.to_csv("customers.csv", index=False)
+    assert rsc("cluster", "customers.csv", "-k", 3, "--report", "table.html").exit_code == 0
+    quick = {"baseline": "kmeans", "alg": "none"}
+    cluster([f"{HOSTILE} {post}" for post in posts[0]], 3, **quick).report("texts.html")
+    digits = load_digits(n_class=2).images[:60]
+    cluster(digits, 2, **quick).report("images.html")
+    pages = [Path(f"{name}.html").read_text("utf-8") for name in ("table", "texts", "images")]
+    assert not any(re.search(r'(src|href)="(?!data:|#)|url\(|@import', page) for page in pages)
+
+    of_table, of_texts, of_images = shown = in_browser(*pages)
+    for page, n_rows in zip(shown, (150, 45, 60), strict=True):
+        dots = np.array(page["dots"])
+        assert len(dots) == n_rows and silhouette_score(dots[:, :2], dots[:, 2]) > 0.4
+        assert page["title"].startswith("Clusters of") and not page["foreign"]
+        assert not page["overflow"]
+    for words in ("The clusters are clear", HOSTILE, "plan=premium", "identifier", "gap"):
+        assert words in of_table["text"]
+    assert HOSTILE in of_texts["text"] and "kitten" in of_texts["text"]
+    assert of_images["pictures"] == [8] * 18
