@@ -15,6 +15,7 @@ LAYERS = [
     "restarts",
     "auto",
     "methods",
+    "prediction",
     "estimators",
     "scoring",
     "clustering",

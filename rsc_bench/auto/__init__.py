@@ -22,9 +22,13 @@ def prepare(evidence: Evidence, n_clusters: int) -> Draw:
     """
     # Imported here, since each family needs heavy libraries that the others do not.
     if evidence.features == "text":
-        from rsc_bench.auto import texts
-
-        return texts.prepare(evidence, n_clusters)
-    from rsc_bench.auto import pictures
-
-    return pictures.prepare(evidence, n_clusters)
+        from rsc_bench.auto.texts import prepare
+    elif evidence.features == "embedding":
+        from rsc_bench.auto.embeddings import prepare
+    elif evidence.features == "graph":
+        from rsc_bench.auto.graphs import prepare
+    elif evidence.features in ("image", "face"):
+        from rsc_bench.auto.pictures import prepare
+    else:
+        from rsc_bench.auto.tables import prepare
+    return prepare(evidence, n_clusters)

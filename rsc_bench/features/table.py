@@ -1,45 +1,96 @@
 """`table`: standardised columns, for measurements in different units."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 from scipy import sparse
 
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.errors import InputError
-from rsc_bench.numerics.columns import range_scaled
-from rsc_bench.numerics.pca import principal_axes
+from rsc_bench.features.flags import flag_weights, two_valued
+from rsc_bench.numerics.pca import Projection, principal_axes, spread_rows
 from rsc_bench.numerics.rows import dense, inverse_or_zero, row_blocks
 from rsc_bench.records import Array, Matrix
 from rsc_bench.validation import check_matrix
 
 _MOST_COLUMNS = 100
 _COMPONENTS = 50
+_WEIGHED_ROWS = 10_000
+
+
+@dataclass(frozen=True)
+class Standardiser:
+    """The map x -> (x - centre) factors, followed for a wide table by a projection."""
+
+    centre: Array
+    factors: Array
+    projection: Projection | None = None
+
+    def apply(self, dataset: Dataset) -> Matrix:
+        return self.of_matrix(_numbers(dataset))
+
+    def of_matrix(self, X: Matrix) -> Matrix:
+        if sparse.issparse(X) and not self.centre.any() and X.shape[1] > _MOST_COLUMNS:
+            standard = (X @ sparse.diags_array(self.factors)).tocsr()
+        else:
+            standard = np.empty(X.shape, np.float32)
+            for rows in row_blocks(standard):
+                standard[rows] = (dense(X[rows]) - self.centre) * self.factors
+        return standard if self.projection is None else self.projection.apply(standard)
 
 
 def make(dataset: Dataset) -> Matrix:
-    """Give each column mean 0 and deviation 1, or zeros if constant; reduce a wide table by PCA."""
+    """Give each column mean 0 and deviation 1, or zeros if constant; reduce a wide table by PCA.
+
+    A column of two values gets a step of at most 2 instead; see `flags`.
+    """
+    return fit(dataset)[1]
+
+
+def fit(dataset: Dataset) -> tuple[Standardiser, Matrix]:
+    """Return what gives new rows the same features, and the features of these."""
+    X = _numbers(dataset)
+    wide = X.shape[1] > _MOST_COLUMNS
+    standardiser = _for_sparse(X) if wide and sparse.issparse(X) else _for_dense(X)
+    standard = standardiser.of_matrix(X)
+    if not wide:
+        return standardiser, standard
+    projection = principal_axes(standard, _COMPONENTS)
+    return replace(standardiser, projection=projection), projection.apply(standard)
+
+
+def _numbers(dataset: Dataset) -> Matrix:
     if isinstance(dataset.samples, list):
         raise InputError("table features need numbers, not documents; use --features text")
-    X = check_matrix(dataset.samples)
-    wide = X.shape[1] > _MOST_COLUMNS
-    standard = _scaled_sparse(X) if wide and sparse.issparse(X) else _standardised(X)
-    return principal_axes(standard, _COMPONENTS).apply(standard) if wide else standard
+    return check_matrix(dataset.samples)
 
 
-def _standardised(X: Matrix) -> Array:
+def _ranges(X: Matrix) -> tuple[Array, Array]:
     least, most = (dense(end).ravel().astype(np.float64) for end in (X.min(axis=0), X.max(axis=0)))
+    return least, most - least
+
+
+def _for_dense(X: Matrix) -> Standardiser:
+    least, spans = _ranges(X)
     # On [0, 1] no square overflows, and a large offset costs no precision.
-    shrink = inverse_or_zero(most - least)
-    standard = np.empty(X.shape, np.float32)
+    shrink = inverse_or_zero(spans)
+    means, squares, flags = np.zeros(len(least)), np.zeros(len(least)), spans > 0
     for rows in row_blocks(X):
-        standard[rows] = (dense(X[rows]) - least) * shrink
-    standard -= standard.mean(axis=0, dtype=np.float64)
-    squares = np.einsum("ij,ij->j", standard, standard, dtype=np.float64)
-    standard *= inverse_or_zero(np.sqrt(squares / len(standard)))
-    return standard
+        shrunk = (dense(X[rows]) - least) * shrink
+        means += shrunk.sum(axis=0) / X.shape[0]
+        squares += np.einsum("ij,ij->j", shrunk, shrunk) / X.shape[0]
+        flags &= ((shrunk == 0) | (shrunk == spans * shrink)).all(axis=0)
+    factors = inverse_or_zero(np.sqrt(np.maximum(squares - means**2, 0)))
+    if flags.any():
+        sample = (dense(X[spread_rows(X.shape[0], _WEIGHED_ROWS)]) - least) * shrink
+        factors[flags] = 2 * flag_weights(sample, flags & two_valued(sample))[flags]
+    return Standardiser(least + means * spans, factors * shrink)
 
 
-def _scaled_sparse(X: Matrix) -> Matrix:
+def _for_sparse(X: Matrix) -> Standardiser:
     """Scale without centring, which would fill the matrix; PCA centres it implicitly."""
-    X = range_scaled(X)
-    variances = X.power(2).mean(axis=0) - X.mean(axis=0) ** 2
-    return (X @ sparse.diags_array(inverse_or_zero(np.sqrt(np.maximum(variances, 0))))).tocsr()
+    shrink = inverse_or_zero(_ranges(X)[1])
+    shrunk = X @ sparse.diags_array(shrink)
+    variances = shrunk.power(2).mean(axis=0) - shrunk.mean(axis=0) ** 2
+    factors = shrink * inverse_or_zero(np.sqrt(np.maximum(variances, 0)))
+    return Standardiser(np.zeros(X.shape[1]), factors)

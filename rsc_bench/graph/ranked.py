@@ -9,7 +9,7 @@ from rsc_bench.graph.space import directed_rows
 from rsc_bench.numerics.approximate_neighbors import fast_neighbors
 from rsc_bench.numerics.diffusion import strongest_source
 from rsc_bench.numerics.graphs import EPS, neighbor_graph
-from rsc_bench.numerics.rows import indicator, scale_rows
+from rsc_bench.numerics.rows import scale_rows
 from rsc_bench.records import Array, Labels, Matrix
 
 # A cluster under this share of the mean volume is a sliver.
@@ -78,11 +78,6 @@ class Graph:
         placed[self._places] = fallback
         found = strongest_source(self._walk, self._places[seeds], clusters, amounts, steps, placed)
         return found[self._places]
-
-    def between(self, labels: Labels, n_clusters: int) -> Array:
-        """Return the (n_clusters, n_clusters) total weights between clusters."""
-        Y = indicator(labels, n_clusters)
-        return (Y.T.tocsr() @ self.affinity @ Y).toarray()
 
     def costs(self, inner: Array, volumes: Array, n_clusters: int, wary: bool = True) -> Array:
         """Return each cluster's share of edge weight that leaves it, plus a charge on slivers.

@@ -18,10 +18,14 @@ _SHRINKAGE = 0.05
 
 def distinct_rows(X: Matrix) -> tuple[Array, Array]:
     """Return the first row of each set of identical rows, in order, and each row's set."""
-    salts = np.random.default_rng(0).integers(2**63, size=X.shape[1], dtype=np.uint64) * 2 + 1
-    keys = np.concatenate([_row_hashes(X[rows], salts) for rows in row_blocks(X)])
-    _, firsts, sets = np.unique(keys, return_index=True, return_inverse=True)
+    _, firsts, sets = np.unique(row_keys(X), return_index=True, return_inverse=True)
     return np.sort(firsts), np.argsort(np.argsort(firsts))[sets]
+
+
+def row_keys(X: Matrix) -> Array:
+    """Return a hash of each row, the same whether it is dense or sparse."""
+    salts = np.random.default_rng(0).integers(2**63, size=X.shape[1], dtype=np.uint64) * 2 + 1
+    return np.concatenate([_row_hashes(X[rows], salts) for rows in row_blocks(X)])
 
 
 def _row_hashes(block: Matrix, salts: Array) -> Array:

@@ -9,7 +9,7 @@ from rsc_bench.baselines.registry import prepare_baseline
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.features.registry import make_features
 from rsc_bench.methods.method import Method
-from rsc_bench.records import Clustering, Labels, Matrix
+from rsc_bench.records import Array, Clustering, Labels, Matrix
 from rsc_bench.restarts.registry import run_restart
 from rsc_bench.validation import check_n_clusters, check_start
 
@@ -39,6 +39,7 @@ class Workspace:
     """A data set without its name and classes, and the work on it that runs can share."""
 
     def __init__(self, dataset: Dataset) -> None:
+        self.weights: Array | None = None
         self.dataset = replace(dataset, name="", classes=None)
         self.latest_features, self.latest_baseline = Latest(), Latest()
 
@@ -48,6 +49,11 @@ class Workspace:
         workspace = cls(Dataset("", X))
         workspace.latest_features.get(kind, lambda: X)
         return workspace
+
+    def weigh(self, weights: Array) -> None:
+        """Let each row stand for so many samples from now on. Only `auto` heeds that."""
+        self.weights = weights
+        self.latest_baseline.drop_unless(None)
 
     def feature_kind(self, method: Method) -> str:
         return method.features_for(self.dataset.kind)
@@ -69,6 +75,7 @@ class Workspace:
                 method.baseline_parameters,
                 features=self.feature_kind(method),
                 texts=self.dataset.texts,
+                **({} if self.weights is None else {"weights": self.weights}),
             ),
         )
 
@@ -95,9 +102,17 @@ class Result:
 
 
 def run_method(
-    method: Method, workspace: Workspace, n_clusters: int, *, seed: int = 0, start: Any = None
+    method: Method,
+    workspace: Workspace,
+    n_clusters: int,
+    *,
+    seed: int = 0,
+    start: Any = None,
+    weights: Array | None = None,
 ) -> Result:
     """Cluster the workspace's data. Labels given as `start` take the baseline's place."""
+    if weights is not None:
+        workspace.weigh(weights)
     X = workspace.features(method)
     n_clusters = check_n_clusters(n_clusters, X.shape[0])
     if start is None:

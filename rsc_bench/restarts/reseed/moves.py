@@ -1,15 +1,18 @@
 """The moves of `reseed`. Each takes labels and yields the labels after each of its cycles."""
 
+from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
 
+from rsc_bench.graph import merging
 from rsc_bench.graph.ranked import Graph
 from rsc_bench.records import Array, Labels
 
 STEPS = 12
 _SETTLE_STEPS = 5
 _SETTLE_CYCLES = 4
+_SPLIT_SHARES = np.geomspace(0.03, 0.2, 15)
 
 
 def reseeding(
@@ -47,29 +50,23 @@ def settling(graph: Graph, labels: Labels, evenness: float = 0.5) -> Iterator[La
             return
 
 
+def split_and_merged(
+    graph: Graph, labels: Labels, n_clusters: int, parts: int, rng: np.random.Generator
+) -> Labels:
+    """Reseed each cluster as `parts` pieces, and join the pieces anew.
+
+    This mends a merged pair of clusters beside a split one, and lets sizes differ.
+    """
+    pieces = labels * parts + rng.integers(parts, size=len(labels))
+    pieces = deque(reseeding(graph, pieces, n_clusters * parts, _SPLIT_SHARES, rng), 1)[0]
+    return merged(graph, deque(settling(graph, pieces), 1)[0], n_clusters)
+
+
 def merged(graph: Graph, pieces: Labels, n_clusters: int) -> Labels:
     """Join the two pieces whose union lowers the cut most, until `n_clusters` are left."""
-    pieces = np.unique(pieces, return_inverse=True)[1]
-    weights = graph.between(pieces, pieces.max() + 1)
-    inner, volumes = weights.diagonal().copy(), weights.sum(axis=1)
-    owners = np.arange(len(weights))
 
-    def changes_with(piece: int) -> Array:
-        costs = graph.costs(inner, volumes, n_clusters)
-        union = graph.costs(
-            inner + inner[piece] + 2 * weights[piece], volumes + volumes[piece], n_clusters
-        )
-        changes = np.where(volumes > 0, union - costs - costs[piece], np.inf)
-        changes[piece] = np.inf
-        return changes
+    def change_in_cut(state: merging.GraphPieces, piece: int) -> Array:
+        costs = graph.costs(state.inner, state.volumes, n_clusters)
+        return graph.costs(*state.unions_with(piece), n_clusters) - costs - costs[piece]
 
-    changes = np.array([changes_with(piece) for piece in range(len(weights))])
-    for _ in range(len(weights) - n_clusters):
-        kept, gone = divmod(int(changes.argmin()), len(changes))
-        inner[kept] += inner[gone] + 2 * weights[kept, gone]
-        volumes[kept], volumes[gone] = volumes[kept] + volumes[gone], 0
-        weights[kept] = weights[:, kept] = weights[kept] + weights[gone]
-        owners[owners == gone] = kept
-        changes[gone] = changes[:, gone] = np.inf
-        changes[kept] = changes[:, kept] = changes_with(kept)
-    return np.unique(owners, return_inverse=True)[1][pieces]
+    return merging.merged(graph.affinity, pieces, n_clusters, change_in_cut)

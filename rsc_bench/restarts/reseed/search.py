@@ -1,6 +1,5 @@
 """The search of `reseed` for a low cut."""
 
-from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -14,7 +13,7 @@ from rsc_bench.numerics.neighbors import nearest_neighbors
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.records import Array, Labels, Matrix
 from rsc_bench.restarts.contest import Chain, Contest, result, staged
-from rsc_bench.restarts.reseed.moves import STEPS, merged, reseeding, settling
+from rsc_bench.restarts.reseed.moves import STEPS, reseeding, settling, split_and_merged
 
 # More rows than this are searched through samples: two, since one can miss a small cluster.
 SEARCHED_ROWS = 12_000
@@ -22,7 +21,6 @@ _SAMPLES = 2
 _SEARCHED_PER_CLUSTER = 50
 # Seeds per cycle, as shares of n. Few seeds let whole regions change hands; many only trim.
 _FEWEST, _SOME, _MOST = 0.002, 0.03, 0.2
-_SHORT_CYCLES = 15
 _BURST_CYCLES = 5
 # A burst that lowers the cut by a smaller share is the last.
 _WORTHWHILE = 0.003
@@ -138,16 +136,8 @@ class Search:
     def _split_and_merged(
         self, graph: Graph, chain: Chain, parts: int, rng: np.random.Generator
     ) -> Chain:
-        """Reseed each cluster as `parts` pieces, and join the pieces anew.
-
-        This mends a merged pair of clusters beside a split one, and lets sizes differ.
-        """
-        labels = result(chain)
-        pieces = labels * parts + rng.integers(parts, size=len(labels))
-        shares = np.geomspace(_SOME, _MOST, _SHORT_CYCLES)
-        pieces = deque(reseeding(graph, pieces, self.n_clusters * parts, shares, rng), 1)[0]
-        pieces = deque(settling(graph, pieces), 1)[0]
-        joined = staged("split and merge", [merged(graph, pieces, self.n_clusters)])
+        labels = split_and_merged(graph, result(chain), self.n_clusters, parts, rng)
+        joined = staged("split and merge", [labels])
         return self._settled(graph, chain + joined)
 
 

@@ -1,0 +1,106 @@
+"""Chooses among the candidates, on evidence that uses no classes.
+
+Each candidate gets a belief: higher the fewer links between neighbours it cuts, and the more
+compact its clusters are. The winner is the candidate that agrees best with all of them, weighed by
+belief. So a clear favourite wins outright, and among equals a freak cannot.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rsc_bench.auto.tables.view import N_NEIGHBORS, View
+from rsc_bench.numerics.pca import spread_rows
+from rsc_bench.records import Array, Labels
+
+# The log-belief that the most compact candidate gains over one cluster. Shapes need not be compact.
+COMPACTNESS_IN_TABLES, COMPACTNESS_IN_SHAPES = 8.0, 1.0
+# Cuts smaller than this many samples' links are all as good as none.
+_NEGLIGIBLE_SAMPLES = 0.1
+_COMPARED_ROWS = 2000
+
+
+@dataclass(frozen=True)
+class Measures:
+    """For each candidate, the evidence; and between each two, the adjusted Rand index."""
+
+    cuts: Array  # The mean share of a cluster's links that leave it.
+    gains: Array  # In Gaussian likelihood over one cluster, as a share of the best candidate's.
+    agreement: Array
+    least_cut: float
+
+    def beliefs(self, compactness: float) -> Array:
+        """Return weights that sum to 1."""
+        beliefs = np.exp(compactness * self.gains) / (self.cuts + self.least_cut)
+        return beliefs / beliefs.sum()
+
+    def support(self, compactness: float) -> Array:
+        """Return the agreement that each candidate can expect with the right one."""
+        return self.agreement @ self.beliefs(compactness)
+
+
+class Judge:
+    """Measures labels in some views of the sample, and takes the mean."""
+
+    def __init__(self, views: list[View]) -> None:
+        self._views = views
+        self._links = [_link_weights(view) for view in views]
+        self.compactness = COMPACTNESS_IN_SHAPES if views[0].is_shape else COMPACTNESS_IN_TABLES
+
+    def leaving_shares(self, labels: Labels) -> Array:
+        """Return the share of each cluster's links that leave it."""
+        c, shares = labels.max() + 1, []
+        for view, (weights, degrees) in zip(self._views, self._links, strict=True):
+            others = labels[view.judged_neighbors.indices[:, :N_NEIGHBORS]]
+            rows, ranks = np.nonzero(others != labels[:, None])
+            cut = weights[rows, ranks]
+            leaving = np.bincount(labels[rows], cut, c) + np.bincount(others[rows, ranks], cut, c)
+            shares.append(leaving / np.bincount(labels, degrees, c))
+        return np.mean(shares, axis=0)
+
+    def measure(self, candidates: list[Labels]) -> Measures:
+        """Return the evidence on candidates that all have the same number of clusters."""
+        n, c = len(candidates[0]), candidates[0].max() + 1
+        return Measures(
+            np.array([self.leaving_shares(labels).mean() for labels in candidates]),
+            np.mean([_gains(view, candidates) for view in self._views], axis=0),
+            agreement(candidates),
+            _NEGLIGIBLE_SAMPLES * np.sqrt(c) / n,
+        )
+
+
+def _link_weights(view: View) -> tuple[Array, Array]:
+    """Return the weight of each sample's links to its neighbours, and each sample's total."""
+    indices = view.judged_neighbors.indices[:, :N_NEIGHBORS]
+    distances = view.judged_neighbors.distances[:, :N_NEIGHBORS]
+    if view.is_shape:
+        # Measured by the denser end, so that a stray point does not tie two clusters together.
+        reach = distances[:, -1] + 1e-9
+        weights = np.exp(-4 * (distances / np.minimum(reach[:, None], reach[indices])) ** 2) + 1e-9
+    else:
+        weights = np.broadcast_to(1 / np.arange(1, indices.shape[1] + 1), indices.shape)
+    return weights, weights.sum(axis=1) + np.bincount(
+        indices.ravel(), weights.ravel(), len(indices)
+    )
+
+
+def _gains(view: View, candidates: list[Labels]) -> Array:
+    log_volume = view.judged_moments.log_volume
+    as_one = log_volume(np.zeros_like(candidates[0]))
+    gains = np.array([as_one - log_volume(labels) for labels in candidates])
+    return gains / max(gains.max(), 1e-3)
+
+
+def agreement(candidates: list[Labels]) -> Array:
+    """Return the adjusted Rand index of each pair, on a sample of the rows."""
+    c = max(labels.max() for labels in candidates) + 1
+    rows = spread_rows(len(candidates[0]), max(_COMPARED_ROWS, 20 * c))
+    compared = [labels[rows].astype(np.int64) for labels in candidates]
+    together = np.empty((len(compared), len(compared)))
+    for i, first in enumerate(compared):
+        for j, second in enumerate(compared[: i + 1]):
+            counts = np.bincount(first * c + second)
+            together[i, j] = together[j, i] = counts @ (counts - 1)
+    own = together.diagonal()
+    by_chance = np.outer(own, own) / (len(rows) * (len(rows) - 1))
+    return (together - by_chance) / ((own[:, None] + own) / 2 - by_chance + 1e-9)

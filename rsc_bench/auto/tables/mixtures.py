@@ -1,0 +1,92 @@
+"""Mixtures of Gaussians. With each point's products held once, a step is two matrix products."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rsc_bench.numerics.pca import principal_axes
+from rsc_bench.numerics.rows import indicator
+from rsc_bench.records import Array, Labels
+
+_MOST_DIMENSIONS = 25
+_MOST_STEPS = 25
+_TOLERANCE = 1e-3
+
+
+@dataclass(frozen=True)
+class Gaussians:
+    """A share, a mean and a covariance for each cluster."""
+
+    shares: Array
+    means: Array
+    covariances: Array
+
+    def coefficients(self) -> Array:
+        """Return what turns a point's `Moments.terms` into its log-density in each cluster."""
+        precisions = np.linalg.inv(self.covariances)
+        linear = np.einsum("kij,kj->ki", precisions, self.means)
+        rows, columns = np.triu_indices(self.means.shape[1])
+        quadratic = -precisions[:, rows, columns] * np.where(rows == columns, 0.5, 1)
+        log_volumes = np.linalg.slogdet(self.covariances)[1]
+        constant = np.log(self.shares) - (log_volumes + (linear * self.means).sum(axis=1)) / 2
+        return np.column_stack([constant, linear, quadratic])
+
+
+class Moments:
+    """Points of mean variance 1, on at most 25 principal axes, ready for fitting Gaussians."""
+
+    def __init__(self, points: Array) -> None:
+        if points.shape[1] > _MOST_DIMENSIONS:
+            points = principal_axes(points, _MOST_DIMENSIONS).apply(points)
+        n, self._d = points.shape
+        self._pairs = np.triu_indices(self._d)
+        # Shapes may be as thin as lines. In a table, a thin direction is mostly rounding or copies.
+        self._is_shape = self._d <= 3
+        self._least_variance = 1e-5 if self._is_shape else 1e-2
+        points = points.astype(np.float64 if self._is_shape else np.float32)
+        products = points[:, self._pairs[0]] * points[:, self._pairs[1]]
+        self.terms = np.column_stack([np.ones(n, points.dtype), points, products])
+
+    def gaussians(self, sums: Array, *, tied: bool = False) -> Gaussians:
+        """Return the Gaussians of clusters whose `terms` have these sums.
+
+        Each covariance leans to the pooled one, as if a few more points had been drawn from that.
+        """
+        d, sums = self._d, sums.astype(np.float64)
+        sizes = sums[:, 0] + 1e-6
+        means = sums[:, 1 : d + 1] / sizes[:, None]
+        scatters = np.empty((len(sizes), d, d))
+        scatters[:, *self._pairs] = scatters[:, *self._pairs[::-1]] = sums[:, d + 1 :]
+        scatters -= sizes[:, None, None] * means[:, :, None] * means[:, None]
+        pooled, leaning = scatters.sum(axis=0) / sizes.sum(), 0.2 * d if self._is_shape else d
+        covariances = (scatters + leaning * pooled) / (sizes + leaning)[:, None, None]
+        if tied:
+            covariances[:] = pooled
+        return Gaussians(sizes / sizes.sum(), means, covariances + self._least_variance * np.eye(d))
+
+    def of_labels(self, labels: Labels, *, tied: bool = False) -> Gaussians:
+        """Return one Gaussian for each cluster."""
+        members = indicator(labels, labels.max() + 1).astype(self.terms.dtype)
+        return self.gaussians(members.T @ self.terms, tied=tied)
+
+    def log_volume(self, labels: Labels) -> float:
+        """Return the mean log-determinant of the covariance of each point's cluster."""
+        gaussians = self.of_labels(labels)
+        return float(gaussians.shares @ np.linalg.slogdet(gaussians.covariances)[1])
+
+    def mixture(self, start: Labels, *, tied: bool = False) -> tuple[Labels, float]:
+        """Return the labels and the mean log-likelihood that EM reaches from `start`."""
+        gaussians, likelihood = self.of_labels(start, tied=tied), -np.inf
+        for _ in range(_MOST_STEPS):
+            densities = gaussians.coefficients().astype(self.terms.dtype) @ self.terms.T
+            peaks = densities.max(axis=0)
+            densities -= peaks
+            # The floor keeps subnormal numbers out, which are slow.
+            memberships = np.exp(np.maximum(densities, -40, out=densities), dtype=np.float32)
+            totals = memberships.sum(axis=0)
+            before, likelihood = likelihood, float((peaks + np.log(totals)).mean())
+            if abs(likelihood - before) < _TOLERANCE:
+                break
+            memberships /= totals
+            gaussians = self.gaussians(memberships @ self.terms, tied=tied)
+        return densities.argmax(axis=0), likelihood
