@@ -27,7 +27,7 @@ def list_datasets(data_dir: Path | None) -> None:
     Example:
       rsc datasets list --data-dir ~/data
     """
-    from rsc_bench.data.fetch import data_folders, is_present
+    from rsc_bench.data.fetch import data_folders, how_to_supply, is_present
 
     click.echo(f"Data folder: {', '.join(map(str, data_folders(data_dir)))}\n")
     for name, entry in CATALOG.items():
@@ -36,7 +36,7 @@ def list_datasets(data_dir: Path | None) -> None:
         if not present and entry.downloads:
             line += f"; run: rsc datasets fetch {name}"
         elif not present:
-            line += f"; put {name}.mat or an image folder {name}/ in the data folder"
+            line += f"; {how_to_supply(name)} in the data folder"
         click.echo(line)
 
 

@@ -8,7 +8,8 @@ data_dir_option = click.option(
     "--data-dir",
     type=click.Path(file_okay=False, path_type=Path),
     envvar="RSC_DATA_DIR",
-    help="Where the named data sets are kept. Default: RSC_DATA_DIR, else your cache folder.",
+    help="Where the named data sets are kept; list several folders as in PATH. "
+    "Default: RSC_DATA_DIR, else your cache folder.",
 )
 
 param_option = click.option(

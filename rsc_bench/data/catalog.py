@@ -8,6 +8,8 @@ from pathlib import Path
 NEWSGROUPS = "20newsgroups"
 NEWSGROUPS_POSTS = "20newsgroups-posts"
 NEWSGROUPS_COUNTS = "20newsgroups-counts"
+# What the archive of YouTube Faces unpacks to.
+YOUTUBE_FOLDER = "aligned_images_DB"
 
 
 def sha256(path: Path) -> str:
@@ -32,6 +34,7 @@ class Entry:
     description: str
     downloads: tuple[Download, ...] = ()
     bundled: bool = False
+    official_folder: str | None = None  # Of a supplied set, if its makers' layout can be read.
 
 
 _GITHUB = "https://raw.githubusercontent.com"
@@ -123,5 +126,7 @@ CATALOG = {
     "pie": Entry("CMU-PIE faces, from Carnegie Mellon University"),
     "ar": Entry("AR faces, from A. Martinez and R. Benavente"),
     "feret": Entry("FERET faces, from NIST"),
-    "youtubeface": Entry("YouTube Faces, from L. Wolf, T. Hassner and I. Maoz"),
+    "youtubeface": Entry(
+        "YouTube Faces, from L. Wolf, T. Hassner and I. Maoz", official_folder=YOUTUBE_FOLDER
+    ),
 }

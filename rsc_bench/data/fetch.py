@@ -42,7 +42,11 @@ def _find_supplied(name: str, data_dir: Path | str | None) -> Path | None:
     # Copies go by names such as PIE_32x32.mat and CMU-PIE.
     usual = re.compile(rf"(cmu[-_]?)?{name}s?([-_]\d+x\d+)?(\.mat)?", re.IGNORECASE)
     for folder in filter(Path.is_dir, data_folders(data_dir)):
-        found = sorted(path for path in folder.iterdir() if usual.fullmatch(path.name))
+        found = sorted(
+            path
+            for path in folder.iterdir()
+            if usual.fullmatch(path.name) or path.name == CATALOG[name].official_folder
+        )
         exact = [path for path in found if path.name in (name, f"{name}.mat")]
         found = exact or found
         if len(found) > 1:
@@ -69,11 +73,18 @@ def fetch(name: str, data_dir: Path | str | None = None) -> list[Path]:
     supplied = _find_supplied(name, data_dir)
     if supplied is None:
         raise MissingDataError(
-            f"{name} ({entry.description}) is licensed to each user: put {name}.mat (variables "
-            f"fea and gnd), or a folder {name}/ with a subfolder of images per person, in "
+            f"{name} ({entry.description}) is licensed to each user: {how_to_supply(name)} in "
             f"{data_folders(data_dir)[0]}"
         )
     return [supplied]
+
+
+def how_to_supply(name: str) -> str:
+    """Say what to put into the data folder for a set that rsc cannot download."""
+    forms = [f"{name}.mat (variables fea and gnd)", f"a folder {name}/ with a subfolder per person"]
+    if official := CATALOG[name].official_folder:
+        forms.append(f"the unpacked {official}/")
+    return f"put {' or '.join(forms)}"
 
 
 def fetch_file(download: Download, data_dir: Path | str | None = None) -> Path:

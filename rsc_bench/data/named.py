@@ -145,6 +145,13 @@ def _supplied_faces(path: Path) -> Dataset:
     return replace(dataset, samples=samples, image_shape=shape, kind="face")
 
 
+def _youtube_faces(path: Path) -> Dataset:
+    from rsc_bench.data.youtube_faces import official_root, read_youtube_faces
+
+    root = official_root(path)
+    return read_youtube_faces(root) if root else _supplied_faces(path)
+
+
 _LOADERS: dict[str, Callable[..., Dataset]] = {
     "digits": _digits,
     "wine": _wine,
@@ -156,4 +163,5 @@ _LOADERS: dict[str, Callable[..., Dataset]] = {
     NEWSGROUPS_COUNTS: _newsgroup_counts,
     "yale": _cai_faces,
     "yaleb": _cai_faces,
+    "youtubeface": _youtube_faces,
 }

@@ -1,88 +1,20 @@
-import hashlib
-import http.server
 import io
+import os
+import subprocess
+import sys
 import tarfile
-import threading
+import tracemalloc
 
 import numpy as np
 import pytest
+import sklearn.datasets
+from PIL import Image
 from scipy import sparse
+from scipy.io import savemat
 
-from rsc_bench.data import named
-from rsc_bench.data.catalog import CATALOG, Download, Entry
-from rsc_bench.data.fetch import fetch_file
-from rsc_bench.errors import InputError, MissingDataError
+from rsc_bench.data import named, youtube_faces
+from rsc_bench.errors import InputError
 from rsc_bench.features.registry import make_features
-
-CONTENT = b"samples" * 1000
-CHECKSUM = hashlib.sha256(CONTENT).hexdigest()
-
-
-class Mirror(http.server.BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.send_response(404 if self.path == "/absent" else 200)
-        self.send_header("Content-Length", str(len(CONTENT)))
-        self.end_headers()
-        self.wfile.write({"/good": CONTENT, "/cut": CONTENT[:99]}.get(self.path, CONTENT[::-1]))
-
-    def log_message(self, *arguments):
-        pass
-
-
-@pytest.fixture
-def download(monkeypatch):
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with http.server.HTTPServer(("127.0.0.1", 0), Mirror) as server:
-        threading.Thread(target=server.serve_forever, args=[0.01]).start()
-        address = f"http://127.0.0.1:{server.server_port}"
-        yield lambda *paths: Download("set.bin", tuple(address + p for p in paths), (CHECKSUM,))
-        server.shutdown()
-
-
-def test_tries_the_next_mirror_after_each_kind_of_failure(download, tmp_path):
-    path = fetch_file(download("/absent", "/cut", "/altered", "/good"), tmp_path / "new")
-    assert path.read_bytes() == CONTENT
-    assert list(path.parent.iterdir()) == [tmp_path / "new" / "set.bin"]
-
-
-def test_failure_names_file_place_and_source_and_leaves_nothing(download, tmp_path):
-    with pytest.raises(
-        MissingDataError, match=r"set\.bin is not in .*/cut.*wrong checksum"
-    ) as error:
-        fetch_file(download("/cut", "/altered"), tmp_path)
-    assert str(tmp_path) in str(error.value)
-    assert not list(tmp_path.iterdir())
-
-
-def test_a_damaged_file_is_reported_and_kept(download, tmp_path):
-    (tmp_path / "set.bin").write_bytes(b"mine")
-    with pytest.raises(InputError, match="damaged or another version"):
-        fetch_file(download("/good"), tmp_path)
-    assert (tmp_path / "set.bin").read_bytes() == b"mine"
-
-
-def test_a_read_only_folder_sends_downloads_to_the_cache(download, tmp_path):
-    tmp_path.chmod(0o555)
-    path = fetch_file(download("/good"), tmp_path)
-    assert not list(tmp_path.iterdir())
-    assert fetch_file(download("/absent"), tmp_path) == path
-
-
-def test_list_and_fetch(rsc, download, tmp_path, monkeypatch):
-    monkeypatch.setitem(CATALOG, "yale", Entry("faces", (download("/good"),)))
-
-    def states():
-        lines = rsc("datasets", "list", "--data-dir", tmp_path).stdout.splitlines()[2:]
-        return dict(line.split()[:2] for line in lines)
-
-    assert [states()[name] for name in ("digits", "yale", "pie")] == [
-        "present",
-        "missing",
-        "missing",
-    ]
-    assert rsc("datasets", "fetch", "yale", "--data-dir", tmp_path).exit_code == 0
-    (tmp_path / "PIE_32x32.mat").touch()
-    assert states()["yale"] == states()["pie"] == "present"
 
 
 def test_a_licensed_set_says_how_to_supply_it(rsc, tmp_path):
@@ -112,6 +44,7 @@ def test_posts_are_ordered_by_group_and_number_whatever_the_packing(tmp_path):
         ("usps9298", (9298, 256), 10),
         ("mnist", (70_000, 784), 10),
         ("20newsgroups", (18_846, 26_214), 20),
+        ("20newsgroups-counts", (18_846, 26_214), 20),
         ("yale", (165, 1024), 15),
         ("yaleb", (2414, 1024), 38),
     ],
@@ -129,3 +62,70 @@ def test_ones_stand_upright(real_data, name):
     data = real_data(name)
     one = data.samples[data.classes == 1].mean(axis=0).reshape(data.image_shape)
     assert np.abs(np.diff(one, axis=1)).sum() > np.abs(np.diff(one, axis=0)).sum()
+
+
+@pytest.mark.parametrize("is_file_found", [True, False])
+@pytest.mark.parametrize("name", ["wine", "digits"])
+def test_bundled_sets_are_scikit_learns(name, is_file_found, monkeypatch):
+    expected = getattr(sklearn.datasets, f"load_{name}")()
+    if not is_file_found:
+        monkeypatch.setattr(named.importlib.util, "find_spec", lambda name: None)
+    data = named.load_named(name)
+    np.testing.assert_array_equal(data.samples, expected.data, strict=True)
+    np.testing.assert_array_equal(data.classes, expected.target, strict=True)
+    assert data.columns == (expected.feature_names if name == "wine" else None)
+
+
+def test_loading_wine_imports_no_heavy_library():
+    script = "import sys, rsc_bench.data.load as m; m.load_dataset('wine'); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"sklearn", "h5py", "pandas", "pooch", "requests", "scipy.io"} & {*loaded}
+
+
+def test_matlab_faces_are_turned_upright_in_any_of_the_folders(tmp_path):
+    images = np.random.default_rng(0).integers(256, size=(6, 4, 4), dtype=np.uint8)
+    columns_first = [image.ravel(order="F") for image in images]
+    savemat(tmp_path / "PIE_32x32.mat", {"fea": columns_first, "gnd": [1, 1, 1, 2, 2, 2]})
+    data = named.load_named("pie", f"{tmp_path / 'absent'}{os.pathsep}{tmp_path}")
+    np.testing.assert_array_equal(data.samples.reshape(6, *data.image_shape), images)
+
+
+@pytest.fixture
+def youtube(tmp_path, monkeypatch):
+    """Forty people in two videos each. Person p has 3 + p // 4 frames, dark at the top."""
+    monkeypatch.setattr(youtube_faces, "cache_folder", lambda: tmp_path / "cache")
+    root = tmp_path / "aligned_images_DB"
+    for person in range(40):
+        pixels = np.full((30 + person, 40, 3), 50 + 5 * person, np.uint8)
+        pixels[:10] = 0
+        for frame in range(3 + person // 4):
+            video = root / f"P{person:02}" / str(frame % 2)
+            video.mkdir(parents=True, exist_ok=True)
+            Image.fromarray(pixels).save(video / f"aligned_detect_{frame}.jpg")
+    (root / "P00/0/._aligned_detect_0.jpg").write_text("left by an archiver")
+    return root
+
+
+def test_youtube_faces_are_those_with_most_frames_and_never_all_in_memory(youtube):
+    tracemalloc.start()
+    data = named.load_named("youtubeface", youtube.parent)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    people = [person for person in (0, 1, *range(4, 40)) for _ in range(3 + person // 4)]
+    assert data.classes.tolist() == [f"P{person:02}" for person in people]
+    assert isinstance(data.samples, np.memmap)
+    assert peak < data.samples.nbytes / 4
+    images = data.samples.reshape(len(people), 128, 128)
+    np.testing.assert_allclose(images[:, -1].mean(axis=1), 50 + 5 * np.array(people), atol=2)
+    assert images[:, 0].max() < 10
+
+
+def test_youtube_faces_are_converted_again_only_after_a_change(youtube, tmp_path):
+    first = named.load_named("youtubeface", tmp_path).samples.filename
+    (tmp_path / "YouTubeFaces").mkdir()
+    root = youtube.rename(tmp_path / "YouTubeFaces" / youtube.name)
+    assert named.load_named("youtubeface", tmp_path).samples.filename == first
+    (root / "P39/0/aligned_detect_0.jpg").write_text("cut short")
+    with pytest.raises(InputError, match=r"aligned_detect_0\.jpg is not a readable JPEG"):
+        named.load_named("youtubeface", tmp_path)
+    assert len(list((tmp_path / "cache").iterdir())) == 1
