@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 # The limits under which results/ was made; the paper allowed a run 12 hours.
-LIMITS ?= --time-limit 20m --memory-limit 12GB
+LIMITS ?= --time-limit 20m --memory-limit 20GB
 
 .PHONY: help demo test lint check reproduce reproduce-quick figures
 
@@ -20,14 +20,14 @@ demo: $(VENV)/.with-report ## run the main job on the bundled digits
 	$(BIN)/rsc run --dataset digits --baseline kmeans --alg 1 --alg 2 --alg reseed
 
 test: $(VENV)/.with-dev ## run the tests; those on large data need RSC_DATA_DIR
-	OMP_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4
+	OMP_NUM_THREADS=1 RSC_OFFLINE=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4
 
 lint: $(VENV)/.with-dev ## run ruff and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-check: $(VENV)/.with-report ## recompute the quick rows and compare them with results/
+check: $(VENV)/.with-report ## recompute the cheapest rows of each table and compare them with results/
 	$(BIN)/rsc check
 
 reproduce: $(VENV)/.with-report ## write every table to results/ (hours; resumable)

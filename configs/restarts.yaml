@@ -7,6 +7,8 @@ grids:
   - {dataset: [usps, mnist, digits], features: image, baseline: ncut, alg: none}
   - {dataset: yaleb, features: [unit, face], baseline: [kmeans, rinv]}
   - {dataset: yaleb, features: face, baseline: ncut, alg: none}
+  - {dataset: pie, features: [unit, face], baseline: [kmeans, rinv]}
+  - {dataset: pie, features: face, baseline: ncut, alg: none}
   - {dataset: wine, features: [unit, table], baseline: [kmeans, rinv]}
   - {dataset: wine, features: table, baseline: ncut, alg: none}
   - {dataset: 20newsgroups, features: [unit, text], baseline: [kmeans, rinv], alg: anneal}

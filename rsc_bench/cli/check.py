@@ -17,22 +17,29 @@ from rsc_bench.cli.runner_options import make_runner, runner_options
     help="A folder that rsc reproduce wrote.",
 )
 @click.option("--dataset", "datasets", multiple=True, help="Recompute only this one. May repeat.")
-@click.option("--all", "everything", is_flag=True, help="Recompute the slow rows too.")
+@click.option("--more", is_flag=True, help="Spend five minutes on each table, not ten seconds.")
+@click.option("--all", "everything", is_flag=True, help="Recompute every seed of every row.")
 @runner_options
-def check(results: Path, datasets: tuple[str, ...], everything: bool, **flags: Any) -> None:
+def check(
+    results: Path, datasets: tuple[str, ...], more: bool, everything: bool, **flags: Any
+) -> None:
     """Recompute rows without the store and compare them with the tables; exit 1 on drift.
 
+    Each table's cheapest baselines are taken, with their chains.
     Only data that is at hand is used, and times are not compared.
 
     \b
     Example:
       rsc check --results results --dataset digits
     """
-    from rsc_bench.tables.check import check_results
+    from rsc_bench.tables.check import MORE_SECONDS, QUICK_SECONDS, check_results
 
     runner = make_runner({**flags, "no_cache": True})
-    findings = check_results(results, runner, datasets=datasets, everything=everything)
-    for line in findings.drift:
+    seconds = MORE_SECONDS if more else QUICK_SECONDS
+    findings = check_results(
+        results, runner, datasets=datasets, everything=everything, seconds=seconds
+    )
+    for line in (*findings.notes, *findings.drift):
         click.echo(line)
     click.echo(
         f"{findings.recomputed} rows recomputed, {findings.passed_over} passed over: "

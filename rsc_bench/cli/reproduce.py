@@ -1,13 +1,16 @@
 """`rsc reproduce`: whole tables, resumable."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from rsc_bench.cli.console import note
 from rsc_bench.cli.runner_options import make_runner, no_cache_option, note_failures, runner_options
 from rsc_bench.errors import InputError
+
+if TYPE_CHECKING:
+    from rsc_bench.tables.folder import Table
 
 _TABLES = {
     **{number: f"table{number}" for number in "3456"},
@@ -37,23 +40,47 @@ _TABLES = {
     type=click.Path(file_okay=False, path_type=Path),
     help="The folder for the tables.",
 )
+@click.option(
+    "--dataset",
+    "datasets",
+    multiple=True,
+    metavar="NAME",
+    help="Recompute only this data set's rows, and keep the other recorded ones. May repeat.",
+)
+@click.option(
+    "--method",
+    "methods",
+    multiple=True,
+    metavar="TITLE",
+    help="Likewise for a method, such as Ncut+Alg.2, or Ncut with its chains. May repeat.",
+)
 @click.option("--runs", type=int, help="Seeded runs to average, in place of the config's.")
 @click.option("--seed", type=int, help="The first run's seed, in place of the config's.")
 @no_cache_option
 @runner_options
-def reproduce(tables: tuple[str, ...], paths: tuple[Path, ...], out: Path, **flags: Any) -> None:
+def reproduce(
+    tables: tuple[str, ...],
+    paths: tuple[Path, ...],
+    out: Path,
+    datasets: tuple[str, ...],
+    methods: tuple[str, ...],
+    **flags: Any,
+) -> None:
     """Write whole tables as CSV, Markdown and LaTeX, in both scorings.
 
-    Every finished run is stored, so the same command resumes after an interruption.
+    Every finished run is stored, so the same command resumes after an interruption. Recorded
+    rows whose data is absent are kept.
 
     \b
     Examples:
       rsc reproduce --table 3
-      rsc reproduce --time-limit 20m --memory-limit 12GB --jobs 2
+      rsc reproduce --table 6 --dataset pie --method UoMvSC
+      rsc reproduce --time-limit 20m --memory-limit 20GB --jobs 2
     """
     from rsc_bench.planning.config import bundled_config, load_config
-    from rsc_bench.tables.folder import Table, table_path, write_table
+    from rsc_bench.tables.folder import read_table, table_path, write_table
     from rsc_bench.tables.formats import scoring_notes
+    from rsc_bench.tables.update import Selection, update_table
 
     bundled = [bundled_config(_TABLES[name]) for name in tables or (() if paths else _TABLES)]
     overrides = {key: flags[key] for key in ("runs", "seed") if flags[key] is not None}
@@ -61,26 +88,44 @@ def reproduce(tables: tuple[str, ...], paths: tuple[Path, ...], out: Path, **fla
     names = ["comparison", *(config.name for config in configs)]
     if taken := [name for name in names if names.count(name) > 1]:
         raise InputError(f"two files would be written as {taken[0]}.csv; rename a config")
+    selection = Selection(datasets, methods)
+    selection.check([plan for config in configs for plan in config.plans])
+    configs = [config for config in configs if any(plan in selection for plan in config.plans)]
     runners = [make_runner(flags, config.runner_options) for config in configs]
     for config in configs:
         inputs = {Path(plan.dataset).resolve() for plan in config.plans}
         if (target := table_path(out, config.name, "aligned")).resolve() in inputs:
             raise InputError(f"the table would overwrite the data set {target}")
+    # A damaged record is refused now, not after hours of work, and is never overwritten.
+    recorded = {config.name: read_table(out, config.name) for config in configs}
     out.mkdir(parents=True, exist_ok=True)
 
-    rows = []
+    shown, computed = [], []
     for config in configs:
         runner = runners.pop(0)  # Its data is freed with it.
-        table = Table(config.name, runner.rows(config.plans), runner.limits)
+        table, fresh = update_table(config, runner, recorded[config.name], selection)
         write_table(table, out)
-        note_failures(table.rows)
-        for scoring in ("aligned", "block-order"):
-            if scored := table.scored(scoring):
-                filled = sum(row.status == "ok" for row in scored)
-                path = table_path(out, table.name, scoring)
-                click.echo(f"{path}: {filled} of {len(scored)} rows filled, {scoring}")
-        rows += table.rows
-    for line in scoring_notes(rows):
+        note_failures(fresh)
+        _summarize(table, out)
+        shown += table.rows
+        computed += fresh
+    for line in scoring_notes(shown):
         note(line)
-    if any(row.status == "error" for row in rows):
+    if any(row.status == "error" for row in computed):
         raise SystemExit(1)
+
+
+def _summarize(table: "Table", out: Path) -> None:
+    from rsc_bench.tables.folder import table_path
+    from rsc_bench.tables.glance import at_a_glance
+    from rsc_bench.tables.notes import data_notes
+
+    for line in data_notes(table.rows):
+        note(f"{table.name}: {line}")
+    for scoring in ("aligned", "block-order"):
+        if scored := table.scored(scoring):
+            filled = sum(row.status == "ok" for row in scored)
+            path = table_path(out, table.name, scoring)
+            click.echo(f"{path}: {filled} of {len(scored)} rows filled, {scoring}")
+    if glance := at_a_glance(table):
+        click.echo(glance)

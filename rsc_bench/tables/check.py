@@ -3,24 +3,28 @@
 import csv
 import math
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from rsc_bench.data.catalog import CATALOG
 from rsc_bench.data.fetch import is_present
-from rsc_bench.errors import InputError
-from rsc_bench.planning.plan import ALIGNED, BLOCK_ORDER
+from rsc_bench.errors import InputError, MissingDataError
+from rsc_bench.planning.plan import ALIGNED, BLOCK_ORDER, RowPlan
 from rsc_bench.restarts.registry import PAPER_ALGORITHMS
-from rsc_bench.running.rows import TIME, Row
+from rsc_bench.running.rows import Row
 from rsc_bench.running.runner import Runner
 from rsc_bench.running.tasks import OK
 from rsc_bench.scoring.metrics import SCORES
 from rsc_bench.spreadsheet import safe_cell
+from rsc_bench.tables.cheapest import cheapest_rows
 from rsc_bench.tables.folder import Table, read_tables, table_path
 from rsc_bench.tables.formats import cells, three_decimals
+from rsc_bench.tables.paper import PAPER_TABLES
+from rsc_bench.tables.versions import version_of
 
-QUICK_SECONDS = 3.0
-QUICK_SAMPLES = 12_000
+# What one seed of the rows chosen from one table may take, going by their recorded times.
+QUICK_SECONDS = 10.0
+MORE_SECONDS = 300.0
 
 _LEAST_TOLERANCE = 0.01
 _LAST_DIGIT = 0.0011
@@ -34,6 +38,15 @@ class Findings:
     recomputed: int
     passed_over: int
     drift: list[str]
+    notes: list[str] = field(default_factory=list)  # What was checked, and what could not be.
+
+    def __add__(self, other: "Findings") -> "Findings":
+        return Findings(
+            self.recomputed + other.recomputed,
+            self.passed_over + other.passed_over,
+            self.drift + other.drift,
+            self.notes + other.notes,
+        )
 
 
 def tolerance(stored: Row, column: str) -> float:
@@ -46,33 +59,101 @@ def tolerance(stored: Row, column: str) -> float:
 
 
 def check_results(
-    folder: Path, runner: Runner, *, datasets: Collection[str] = (), everything: bool = False
+    folder: Path,
+    runner: Runner,
+    *,
+    datasets: Collection[str] = (),
+    everything: bool = False,
+    seconds: float = QUICK_SECONDS,
 ) -> Findings:
-    """Recompute the quick rows, or `everything`, whose data is at hand; nothing is downloaded."""
+    """Recompute each table's cheapest rows for about `seconds`, or else `everything`.
+
+    Only data that is at hand is used; nothing is downloaded.
+    """
     tables = read_tables(folder)
     if not tables:
         raise InputError(f"{folder} holds no tables to check; rsc reproduce writes them")
-    drift = [line for table in tables for line in _edited_cells(table, folder)]
-    filled = [(table.name, row) for table in tables for row in table.rows if row.status == OK]
-    chosen = [
-        (name, row)
-        for name, row in filled
-        if (not datasets or row.plan.dataset in datasets)
-        and (everything or _is_quick(row))
-        and _is_at_hand(row.plan.dataset, runner.data_dir)
+    findings = Findings(0, 0, [line for table in tables for line in _edited_cells(table, folder)])
+    for table in tables:
+        findings += _check_table(table, runner, datasets, None if everything else seconds)
+    return findings
+
+
+def _check_table(
+    table: Table, runner: Runner, datasets: Collection[str], seconds: float | None
+) -> Findings:
+    filled = [row for row in table.rows if row.status == OK]
+    wanted = [
+        row for row in filled if not datasets or {row.plan.dataset, version_of(row)} & {*datasets}
     ]
-    fresh = runner.rows([row.plan for _, row in chosen])
-    for (name, stored), again in zip(chosen, fresh, strict=True):
-        drift += _drifting_cells(name, stored, again)
-    return Findings(len(chosen), len(filled) - len(chosen), drift)
+    names = dict.fromkeys(map(version_of, wanted))
+    absent = [name for name in names if not _is_at_hand(name, runner.data_dir)]
+    chosen = [row for row in wanted if version_of(row) not in absent]
+    if seconds is not None:
+        chosen = cheapest_rows(chosen, seconds, at_least_one=table.name in PAPER_TABLES)
+    on_other_copy = [row for row in chosen if _is_on_another_copy(row, runner)]
+
+    # A row whose first seed gives the recorded scores again needs no more; any other is judged
+    # by the mean of all its seeds, unless the data may be to blame.
+    confirmed = _confirmed_by_first_seed(on_other_copy if seconds is None else chosen, runner)
+    in_full = [row for row in chosen if row not in confirmed and row not in on_other_copy]
+    fresh = runner.rows([_plan_on_recorded_data(row) for row in in_full])
+    drift = [
+        line
+        for stored, again in zip(in_full, fresh, strict=True)
+        for line in _drifting_cells(table.name, stored, again)
+    ]
+
+    recomputed = confirmed + in_full
+    notes = [_coverage(recomputed, len(filled))] if recomputed else []
+    notes += [f"skipped {name} for want of its data" for name in absent]
+    notes += [
+        f"your copy of {name} differs from the recorded one, so scores that differ are not drift"
+        for name in dict.fromkeys(row.plan.dataset for row in on_other_copy)
+    ]
+    named_notes = [f"{table.name}: {note}" for note in notes]
+    return Findings(len(recomputed), len(filled) - len(recomputed), drift, named_notes)
 
 
-def _is_quick(row: Row) -> bool:
-    return row.mean(TIME) <= QUICK_SECONDS and row.provenance["samples"] <= QUICK_SAMPLES
+def _plan_on_recorded_data(row: Row) -> RowPlan:
+    return replace(row.plan, dataset=version_of(row))
 
 
 def _is_at_hand(dataset: str, data_dir: Path | str | None) -> bool:
     return is_present(dataset, data_dir) if dataset in CATALOG else Path(dataset).exists()
+
+
+def _is_on_another_copy(row: Row, runner: Runner) -> bool:
+    entry = CATALOG.get(row.plan.dataset)
+    # These files are the same everywhere, so other samples would be the loader's fault.
+    if entry and (entry.bundled or entry.downloads):
+        return False
+    source = runner.source(row.plan)
+    return isinstance(source, MissingDataError) or source.samples.digest != row.provenance["data"]
+
+
+def _confirmed_by_first_seed(rows: list[Row], runner: Runner) -> list[Row]:
+    fresh = runner.rows([replace(_plan_on_recorded_data(row), runs=1) for row in rows])
+    return [
+        stored
+        for stored, again in zip(rows, fresh, strict=True)
+        if again.status == OK
+        and not _left_its_start(stored, again)
+        and all(
+            abs(again.mean(column) - stored.values[column][0]) <= _LEAST_TOLERANCE
+            for column in SCORES
+        )
+    ]
+
+
+def _left_its_start(stored: Row, fresh: Row) -> bool:
+    return stored.kept_start and not fresh.kept_start and stored.plan.alg in PAPER_ALGORITHMS
+
+
+def _coverage(rows: list[Row], n_filled: int) -> str:
+    datasets = ", ".join(dict.fromkeys(row.plan.dataset for row in rows))
+    scorings = " and ".join(sorted({row.plan.scoring for row in rows}))
+    return f"recomputed {len(rows)} of {n_filled} rows, {scorings}, on {datasets}"
 
 
 def _name(line: dict[str, str]) -> str:
@@ -84,7 +165,7 @@ def _drifting_cells(table: str, stored: Row, fresh: Row) -> Iterator[str]:
     if fresh.status != OK:
         yield f"{where}: now {fresh.status}: {fresh.reason}"
         return
-    if stored.kept_start and not fresh.kept_start and stored.plan.alg in PAPER_ALGORITHMS:
+    if _left_its_start(stored, fresh):
         yield f"{where}: no longer returns its start"
     for column in SCORES:
         old, new, allowed = stored.mean(column), fresh.mean(column), tolerance(stored, column)

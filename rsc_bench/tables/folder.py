@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 from rsc_bench.atomic import write_text
@@ -13,9 +13,17 @@ from rsc_bench.running.rows import Row
 from rsc_bench.running.tasks import NO_DATA
 from rsc_bench.spreadsheet import csv_text
 from rsc_bench.tables import formats
+from rsc_bench.tables.notes import name_rows
 
 RECORD_VERSION = 1
 _RECORDS = "records"
+
+RowName = tuple[str, str, str, str]
+
+
+def row_name(plan: RowPlan) -> RowName:
+    """Return what tells a row from the others of its table."""
+    return plan.dataset, plan.method, plan.features, plan.scoring
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,20 @@ class Table:
     name: str
     rows: list[Row]
     limits: Limits
+    # For rows that were kept from an earlier run under other limits.
+    other_limits: dict[RowName, Limits] = field(default_factory=dict)
+
+    def limits_of(self, row: Row) -> Limits:
+        return self.other_limits.get(row_name(row.plan), self.limits)
+
+    def limits_note(self) -> str:
+        """Say under which limits the rows were run."""
+        sentences = [f"Limits: {self.limits}."]
+        for limits in dict.fromkeys(self.other_limits.values()):
+            rows = [row for row in self.rows if self.limits_of(row) == limits]
+            names = name_rows(rows, among=self.rows)
+            sentences.append(f"Kept from an earlier run, with {limits}: {names}.")
+        return " ".join(sentences)
 
     def scored(self, scoring: str) -> list[Row]:
         return in_scoring(self.rows, scoring)
@@ -53,11 +75,7 @@ def table_path(folder: Path, name: str, scoring: str, suffix: str = ".csv") -> P
 
 def write_table(table: Table, folder: Path) -> None:
     """Write the table's files, each atomically, and bring comparison.csv up to date."""
-    rows = [json.dumps(_recorded(row)) for row in table.rows]
-    head = json.dumps({"version": RECORD_VERSION, "limits": asdict(table.limits)})
-    # A row to a line keeps the differences between two records readable.
-    record = head.removesuffix("}") + ', "rows": [\n' + ",\n".join(rows) + "\n]}\n"
-    notes = [f"Limits: {table.limits}.", *(f"Machine: {line}." for line in table.machines())]
+    notes = [table.limits_note(), *(f"Machine: {line}." for line in table.machines())]
     for scoring in (ALIGNED, BLOCK_ORDER):
         scored = table.scored(scoring)
         texts = {
@@ -67,16 +85,31 @@ def write_table(table: Table, folder: Path) -> None:
         }
         for suffix, text in texts.items() if scored else ():
             write_text(table_path(folder, table.name, scoring, suffix), text)
-    write_text(folder / _RECORDS / f"{table.name}.json", record)
+    write_text(_record_path(folder, table.name), _record_text(table))
     compared = [
         line
         for each in read_tables(folder)
         for scoring in (ALIGNED, BLOCK_ORDER)
         for line in formats.comparison_lines(each.name, each.scored(scoring))
     ]
-    if compared:
+    if compared or (folder / "comparison.csv").exists():
         text = csv_text(formats.COMPARISON_COLUMNS, compared)
         write_text(folder / "comparison.csv", text)
+
+
+def _record_path(folder: Path, name: str) -> Path:
+    return folder / _RECORDS / f"{name}.json"
+
+
+def _record_text(table: Table) -> str:
+    head: dict[str, object] = {"version": RECORD_VERSION, "limits": asdict(table.limits)}
+    if table.other_limits:
+        head["other_limits"] = [
+            {"row": name, "limits": asdict(limits)} for name, limits in table.other_limits.items()
+        ]
+    # A row to a line keeps the differences between two records readable.
+    rows = ",\n".join(json.dumps(_recorded(row)) for row in table.rows)
+    return json.dumps(head).removesuffix("}") + f', "rows": [\n{rows}\n]}}\n'
 
 
 def _recorded(row: Row) -> dict[str, object]:
@@ -93,12 +126,23 @@ def read_tables(folder: Path) -> list[Table]:
     return [_read_record(path) for path in sorted((folder / _RECORDS).glob("*.json"))]
 
 
+def read_table(folder: Path, name: str) -> Table | None:
+    """Return one recorded table, if the folder has it."""
+    path = _record_path(folder, name)
+    return _read_record(path) if path.is_file() else None
+
+
 def _read_record(path: Path) -> Table:
     try:
         record = json.loads(path.read_bytes())
         if record["version"] != RECORD_VERSION:
             raise ValueError(f"version {record['version']} is not {RECORD_VERSION}")
         rows = [Row(**{**row, "plan": RowPlan(**row["plan"])}) for row in record["rows"]]
-        return Table(path.stem, rows, Limits(**record["limits"]))
+        other_limits = {
+            tuple(kept["row"]): Limits(**kept["limits"]) for kept in record.get("other_limits", ())
+        }
+        return Table(path.stem, rows, Limits(**record["limits"]), other_limits)
     except (ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{path} is not a record that this rsc can read: {error!r}") from error
+        raise InputError(
+            f"{path} is not a record that this rsc can read ({error!r}); move it away"
+        ) from error

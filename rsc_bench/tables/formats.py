@@ -10,6 +10,7 @@ from rsc_bench.running.tasks import OK, OUT_OF_MEMORY, TIMEOUT
 from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
 from rsc_bench.scoring.metrics import SCORES
 from rsc_bench.spreadsheet import csv_text
+from rsc_bench.tables.notes import data_notes
 from rsc_bench.tables.paper import printed_row
 
 FIGURES = (*SCORES, TIME)
@@ -78,7 +79,7 @@ def as_terminal_table(rows: Sequence[Row]) -> str:
         "  ".join(f"{line[name]:{sides[name]}{widths[name]}}" for name in names).rstrip()
         for line in table
     ]
-    return "\n".join([", ".join(heading), *lines, *scoring_notes(rows)]) + "\n"
+    return "\n".join([", ".join(heading), *lines, *scoring_notes(rows), *data_notes(rows)]) + "\n"
 
 
 def _lines_with_best(
@@ -103,7 +104,7 @@ def as_markdown(rows: Sequence[Row], notes: Sequence[str]) -> str:
     rule = ["---:" if name in FIGURES else "---" for name in COLUMNS]
     body = _lines_with_best(rows, lambda text: re.sub(r"([\\|*_<\[`])", r"\\\1", text), "**%s**")
     table = "\n".join(f"| {' | '.join(line)} |" for line in (COLUMNS, rule, *body))
-    return "\n\n".join([table, *scoring_notes(rows), *notes]) + "\n"
+    return "\n\n".join([table, *scoring_notes(rows), *data_notes(rows), *notes]) + "\n"
 
 
 def as_latex(rows: Sequence[Row]) -> str:
@@ -115,6 +116,9 @@ def as_latex(rows: Sequence[Row]) -> str:
     sides = "".join("r" if name in FIGURES else "l" for name in COLUMNS)
     body = _lines_with_best(rows, escape, r"\textbf{%s}")
     header, *lines = (" & ".join(line) + r" \\" for line in (COLUMNS, *body))
-    notes = [rf"\multicolumn{{{len(COLUMNS)}}}{{l}}{{{note}}} \\" for note in scoring_notes(rows)]
+    notes = [
+        rf"\multicolumn{{{len(COLUMNS)}}}{{l}}{{{escape(note)}}} \\"
+        for note in (*scoring_notes(rows), *data_notes(rows))
+    ]
     parts = [rf"\begin{{tabular}}{{{sides}}}", r"\toprule", header, r"\midrule", *lines]
     return "\n".join([*parts, r"\bottomrule", *notes, r"\end{tabular}"]) + "\n"

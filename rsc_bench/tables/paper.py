@@ -5,10 +5,17 @@ from functools import cache
 from importlib import resources
 
 from rsc_bench.data.catalog import NEWSGROUPS, NEWSGROUPS_COUNTS
+from rsc_bench.planning.plan import RowPlan
 from rsc_bench.running.rows import Row
-from rsc_bench.tables.versions import version_of
+from rsc_bench.tables.versions import is_stand_in
 
-PAPER_TABLES = ("table3", "table4", "table5", "table6")
+TITLES = {
+    "table3": "Table 3: USPS",
+    "table4": "Table 4: CMU-PIE",
+    "table5": "Table 5: 20 Newsgroups",
+    "table6": "Table 6: five large data sets",
+}
+PAPER_TABLES = tuple(TITLES)
 
 
 @cache
@@ -21,13 +28,20 @@ def _printed_rows() -> dict[tuple[str, str], dict[str, str]]:
     }
 
 
-def printed_row(row: Row) -> dict[str, str]:
-    """Return the paper's cells for this data set and method; none if it has no such row.
-
-    The paper's 20 Newsgroups is the matrix of counts, so a row on the posts has no counterpart.
-    """
-    plan, version = row.plan, version_of(row)
+def printed_cells(plan: RowPlan) -> dict[str, str]:
+    """Return the paper's cells for this data set and method; none if it has no such row."""
     if plan.features != "unit" or plan.clusters:
         return {}
-    dataset = NEWSGROUPS if version == NEWSGROUPS_COUNTS else version
+    dataset = NEWSGROUPS if plan.dataset == NEWSGROUPS_COUNTS else plan.dataset
     return _printed_rows().get((dataset, plan.method), {})
+
+
+def printed_row(row: Row) -> dict[str, str]:
+    """Return the paper's cells to show beside a row; none if it was computed on other data."""
+    return {} if is_stand_in(row) else printed_cells(row.plan)
+
+
+def printed_average(row: Row) -> float | None:
+    """Return the Average of `printed_row`, unless it has none or only a mark."""
+    printed = printed_row(row).get("Average", "")
+    return float(printed) if printed[:1].isdigit() else None

@@ -13,3 +13,9 @@ def version_of(row: Row) -> str:
     # Records from before the counts could be had name no version.
     unnamed = NEWSGROUPS_POSTS if row.status == OK else row.plan.dataset
     return str(row.provenance.get("version", unnamed))
+
+
+def is_stand_in(row: Row) -> bool:
+    """Tell whether the row was computed on the posts for want of the paper's counts."""
+    wants_counts = has_versions(row.plan.dataset) and row.plan.features == "unit"
+    return wants_counts and version_of(row) == NEWSGROUPS_POSTS

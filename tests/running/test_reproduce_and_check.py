@@ -124,7 +124,7 @@ def test_check_ignores_time_and_names_an_altered_cell(rsc, results, scripted, ta
     row, calls = table(path)[1], len(scripted.calls())
     path.write_text(path.read_text().replace(f"{row['CPU']},block", "99.000,block"))
     assert rsc("check").exit_code == 0
-    assert len(scripted.calls()) == calls + 2
+    assert len(scripted.calls()) == calls + 1
     path.write_text(path.read_text().replace(f"Ncut+Alg.1,{row['ACC']}", "Ncut+Alg.1,0.999"))
     (results / "t.csv").write_text("".join((results / "t.csv").read_text().splitlines(True)[:-1]))
     result = rsc("check")
