@@ -25,12 +25,15 @@ from rsc_bench.errors import check_choice, import_extra
     metavar="NAME",
     help="Draw only this figure, such as row-order; 'none' for the page alone. May repeat.",
 )
+@click.option(
+    "--recompute", is_flag=True, help="Make the figures' numbers anew from runs, even if stored."
+)
 @runner_options
-def report(results: Path, names: tuple[str, ...], **flags: Any) -> None:
+def report(results: Path, names: tuple[str, ...], recompute: bool, **flags: Any) -> None:
     """Draw the figures and write one self-contained HTML page.
 
-    Only runs that neither the tables nor the store have are computed. An absent data set is
-    replaced by the nearest one at hand.
+    A figure is drawn from its stored numbers, unless they are missing or out of date. Then only
+    runs that the store lacks are computed, and an absent data set is replaced by the nearest.
 
     \b
     Example:
@@ -38,8 +41,9 @@ def report(results: Path, names: tuple[str, ...], **flags: Any) -> None:
     """
     for module in ("matplotlib", "jinja2"):
         import_extra(module, extra="report", purpose="rsc report")
-    from rsc_bench.report.figures import FIGURES, figure_path, write_figure
+    from rsc_bench.report.figures import FIGURES, write_figure
     from rsc_bench.report.page import write_page
+    from rsc_bench.report.stored import figure_path
     from rsc_bench.tables.folder import read_tables
 
     for name in names:
@@ -48,7 +52,7 @@ def report(results: Path, names: tuple[str, ...], **flags: Any) -> None:
     if not tables:
         note(f"{results} holds no tables, so the page will have none; rsc reproduce writes them")
     for name in [name for name in FIGURES if not names or name in names]:
-        rows += write_figure(name, tables, runner, results).rows
+        rows += write_figure(name, tables, runner, results, recompute=recompute)
         if (path := figure_path(results, name, ".png")).is_file():
             click.echo(path)
     click.echo(write_page(tables, results))

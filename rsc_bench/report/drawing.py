@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from rsc_bench.planning.plan import ALIGNED, BLOCK_ORDER, RowPlan
 from rsc_bench.records import Array
+from rsc_bench.restarts.registry import RESTARTS
 from rsc_bench.running.rows import Row
 from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
 
@@ -76,7 +78,8 @@ def names_of(plan: RowPlan) -> dict[str, str]:
     }
 
 
-def explain_gap(panel: Any, row: Row) -> None:
-    """Write into an empty panel why it is empty."""
-    text = textwrap.fill(f"{row.status}: {row.reason}", 28)
-    panel.text(0.5, 0.5, text, ha="center", va="center", size=8, transform=panel.transAxes)
+def stage_legend(algs: Iterable[str | None]) -> list[Patch]:
+    """Return the legend's entries for a baseline (None) and for restarts."""
+    return [
+        Patch(color=COLOURS[alg], label=f"+{RESTARTS[alg]}" if alg else "baseline") for alg in algs
+    ]

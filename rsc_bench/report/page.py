@@ -9,15 +9,19 @@ import jinja2
 
 from rsc_bench.atomic import write_text
 from rsc_bench.planning.plan import ALIGNED, BLOCK_ORDER
-from rsc_bench.report.figures import FIGURES, figure_path
+from rsc_bench.report.figures import FIGURES
+from rsc_bench.report.stored import figure_path
 from rsc_bench.running.rows import Row
 from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
 from rsc_bench.tables.folder import Table
 from rsc_bench.tables.formats import FIGURES as COLUMNS
 from rsc_bench.tables.formats import cells, three_decimals
-from rsc_bench.tables.paper import printed_row
+from rsc_bench.tables.glance import MET_WITHIN, at_a_glance, difference
+from rsc_bench.tables.notes import data_notes
+from rsc_bench.tables.paper import TITLES, printed_row
 
-PAPER = "paper"
+_OWN_TITLES = {"restarts": "Restarts that improve labels", "quick": "The bundled data sets"}
+_PAPER_MARKS = {"--": "over the paper's limit of 12 hours", "O.M.": "out of memory in the paper"}
 
 
 def write_page(tables: Sequence[Table], folder: Path) -> Path:
@@ -30,9 +34,9 @@ def write_page(tables: Sequence[Table], folder: Path) -> Path:
         lstrip_blocks=True,
     )
     pictures = {name: figure_path(folder, name, ".png") for name in FIGURES}
+    papers_first = sorted(tables, key=lambda table: table.name not in TITLES)
     page = templates.get_template("page.html").render(
-        # The paper's own tables first.
-        tables=[_table(t) for t in sorted(tables, key=lambda t: not t.name.startswith("table"))],
+        tables=[_table(table) for table in papers_first],
         figures=[
             {"name": name, "caption": FIGURES[name].caption, "png": _base64(path)}
             for name, path in pictures.items()
@@ -40,6 +44,7 @@ def write_page(tables: Sequence[Table], folder: Path) -> Path:
         ],
         columns=COLUMNS,
         block_order_note=BLOCK_ORDER_NOTE,
+        met_within=MET_WITHIN,
     )
     write_text(folder / "report.html", page)
     return folder / "report.html"
@@ -50,34 +55,56 @@ def _base64(path: Path) -> str:
 
 
 def _table(table: Table) -> dict[str, Any]:
-    views = {scoring: list(map(_ours, table.scored(scoring))) for scoring in (ALIGNED, BLOCK_ORDER)}
-    rows = table.scored(ALIGNED) or table.scored(BLOCK_ORDER)
-    views[PAPER] = [_printed(row) for row in rows if printed_row(row) and not row.plan.shuffle]
-    known = [row.provenance for row in table.rows if row.provenance]
+    glance = at_a_glance(table)
+    known = [row for row in table.rows if row.provenance]
+    versions = (pair for row in known for pair in row.provenance["versions"].items())
     return {
-        "name": table.name,
-        "views": views,
-        "limits": table.limits,
+        "title": (TITLES | _OWN_TITLES).get(table.name, table.name),
+        "glance": glance,
+        "beside_paper": _beside_paper(table) if glance else [],
+        "scorings": {
+            scoring: [_line(row) for row in table.scored(scoring)]
+            for scoring in (ALIGNED, BLOCK_ORDER)
+            if table.scored(scoring)
+        },
+        "notes": data_notes(table.rows),
+        "limits": table.limits_note(),
         "machines": table.machines(),
         "seeds": sorted({f"{row.plan.seeds[0]} to {row.plan.seeds[-1]}" for row in table.rows}),
-        "versions": sorted({f"{k} {v}" for each in known for k, v in each["versions"].items()}),
-        "hashes": sorted(
-            {f"{r.plan.dataset} {r.provenance['data'][:12]}" for r in table.rows if r.provenance}
-        ),
+        "versions": sorted({f"{package} {version}" for package, version in versions}),
+        "hashes": sorted({f"{row.plan.dataset} {row.provenance['data'][:12]}" for row in known}),
     }
 
 
-def _ours(row: Row) -> dict[str, Any]:
+def _line(row: Row) -> dict[str, Any]:
     deviations = {name: three_decimals(row.deviation(name)) for name in row.values}
     remark = "returned its start" if row.kept_start else ""
     return {
         "cells": cells(row),
         "deviations": deviations if row.plan.runs > 1 else {},
+        "paper": {} if row.plan.shuffle else printed_row(row),
         "remark": f"{row.status}: {row.reason}" if row.reason else remark,
     }
 
 
-def _printed(row: Row) -> dict[str, Any]:
-    printed = {**printed_row(row), "Features": row.plan.features}
-    remarks = {"--": "over the paper's limit of 12 hours", "O.M.": "out of memory in the paper"}
-    return {"cells": printed, "deviations": {}, "remark": remarks.get(printed["Average"], "")}
+def _beside_paper(table: Table) -> list[dict[str, Any]]:
+    """Return a line for each method and data set: both of our scorings, and the paper's row."""
+    aligned = {
+        (row.plan.dataset, row.plan.method, row.plan.features): _line(row)
+        for row in table.scored(ALIGNED)
+    }
+    lines = []
+    for row in table.scored(BLOCK_ORDER) or table.scored(ALIGNED):
+        line, gap = _line(row), difference(row)
+        real = aligned.get((row.plan.dataset, row.plan.method, row.plan.features))
+        remarks = (line["remark"], _PAPER_MARKS.get(line["paper"].get("Average")))
+        lines.append(
+            {
+                **line,
+                "aligned": real,
+                "difference": "" if gap is None else f"{gap:+z.3f}",
+                "is_miss": gap is not None and abs(gap) > MET_WITHIN,
+                "remark": "; ".join(filter(None, remarks)),
+            }
+        )
+    return lines

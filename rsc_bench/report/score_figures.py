@@ -1,32 +1,35 @@
-"""Figures of scores and times."""
+"""Figures of the scores and times in the recorded tables."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator
-from sklearn.isotonic import isotonic_regression
+from scipy.optimize import isotonic_regression
 
 from rsc_bench.baselines.registry import baseline_title
 from rsc_bench.planning.plan import ALIGNED
 from rsc_bench.records import Array
-from rsc_bench.report.drawing import COLOURS, SCORINGS, Drawing, canvas, grouped, names_of
-from rsc_bench.report.material import Material
-from rsc_bench.restarts.registry import PAPER_ALGORITHMS, RESTARTS
+from rsc_bench.report.drawing import (
+    COLOURS,
+    SCORINGS,
+    Drawing,
+    canvas,
+    grouped,
+    names_of,
+    stage_legend,
+)
+from rsc_bench.restarts.registry import PAPER_ALGORITHMS
 from rsc_bench.running.rows import TIME, Row
 from rsc_bench.tables.folder import in_scoring
-from rsc_bench.tables.paper import printed_row
+from rsc_bench.tables.paper import printed_average
 
 _MARKERS = "osD^v"
 # The paper's algorithms land on their baseline's point, so they are drawn as rings around it.
 _RING_AREAS: dict[str | None, int] = {"1": 70, "2": 130}
 _LABEL_GAP = 0.034
-
-
-def _stage_legend(algs: Any) -> list[Patch]:
-    return [Patch(color=COLOURS[a], label=f"+{RESTARTS[a]}" if a else "baseline") for a in algs]
+_MOST_PANELS = 4
 
 
 def _plain_ticks(axis: Any) -> None:
@@ -35,37 +38,12 @@ def _plain_ticks(axis: Any) -> None:
     axis.set_minor_formatter("")
 
 
-def boxplots(material: Material) -> Drawing:
-    title = f"Average of every run on {material.data_title()}"
-    figure, axes = canvas(title, (2, 1), (11, 7.5), block_order=True, sharex=True, sharey=True)
-    numbers = []
-    for panel, scoring in zip(axes.flat, SCORINGS, strict=True):
-        methods = grouped(in_scoring(material.filled(), scoring), lambda plan: plan.method)
-        for place, rows in enumerate(methods.values()):
-            panel.boxplot(
-                [value for row in rows for value in row.values["Average"]],
-                positions=[place],
-                widths=0.65,
-                patch_artist=True,
-                boxprops={"facecolor": COLOURS[rows[0].plan.alg], "alpha": 0.75},
-                medianprops={"color": "black"},
-                flierprops={"markersize": 3},
-            )
-            numbers += [
-                {**names_of(row.plan), "Seed": seed, "Average": value}
-                for row in rows
-                for seed, value in zip(row.plan.seeds, row.values["Average"], strict=True)
-            ]
-        panel.set_xticks(
-            range(len(methods)), methods, rotation=50, ha="right", rotation_mode="anchor"
-        )
-        panel.set(title=f"{scoring} scoring", ylabel="Average", ylim=(0, 1))
-    axes[0, 0].legend(handles=_stage_legend((None, *PAPER_ALGORITHMS)), ncols=3, frameon=False)
-    return Drawing(figure, pd.DataFrame(numbers))
-
-
-def times(material: Material) -> Drawing:
-    shown = [row for row in material.filled(ALIGNED) if row.plan.alg in (None, *PAPER_ALGORITHMS)]
+def times(filled: list[Row]) -> Drawing | None:
+    shown = [
+        row for row in in_scoring(filled, ALIGNED) if row.plan.alg in (None, *PAPER_ALGORITHMS)
+    ]
+    if not shown:
+        return None
     datasets = grouped(shown, lambda plan: plan.dataset)
     title = "Seconds for one run (aligned); a chain's time includes its baseline's"
     figure, axes = canvas(
@@ -83,20 +61,15 @@ def times(material: Material) -> Drawing:
         panel.set_xticks(range(len(baselines)), map(baseline_title, baselines), size=9)
         panel.set(yscale="log", ylabel="seconds")
         _plain_ticks(panel.yaxis)
-        panel.set_title(material.data_title(dataset), parse_math=False)
+        panel.set_title(dataset, parse_math=False)
         panel.margins(y=0.3)
-    axes[0, 0].legend(handles=_stage_legend(offsets), ncols=3, frameon=False, loc="upper left")
+    axes[0, 0].legend(handles=stage_legend(offsets), ncols=3, frameon=False, loc="upper left")
     numbers = [{**names_of(row.plan), TIME: row.mean(TIME)} for row in shown]
     return Drawing(figure, pd.DataFrame(numbers))
 
 
-def _printed_average(row: Row) -> float | None:
-    printed = printed_row(row).get("Average", "")
-    return float(printed) if printed[:1].isdigit() else None
-
-
-def paper_vs_ours(material: Material) -> Drawing | None:
-    shown = [row for row in material.filled() if _printed_average(row) is not None]
+def paper_vs_ours(filled: list[Row]) -> Drawing | None:
+    shown = [row for row in filled if printed_average(row) is not None]
     if not shown:
         return None
     markers = dict(zip(grouped(shown, lambda plan: plan.dataset), _MARKERS, strict=False))
@@ -106,24 +79,27 @@ def paper_vs_ours(material: Material) -> Drawing | None:
     for panel, scoring in zip(axes.flat, SCORINGS, strict=True):
         panel.axline((0, 0), slope=1, color="#BBBBBB", linewidth=1, zorder=0)
         for row in in_scoring(shown, scoring):
-            point = {"Paper": _printed_average(row), "Ours": row.mean("Average")}
+            point = {"Paper": printed_average(row), "Ours": row.mean("Average")}
             style = {"color": COLOURS[row.plan.alg], "marker": markers[row.plan.dataset]}
             panel.scatter(*point.values(), **style, alpha=0.85, edgecolors="white", linewidths=0.5)
             numbers.append({**names_of(row.plan), **point})
         panel.set(title=f"{scoring} scoring", xlabel="the paper's Average")
         panel.set(xlim=(0, 1.03), ylim=(0, 1.03))
     sets = [Line2D([], [], color="black", marker=m, ls="", label=d) for d, m in markers.items()]
-    axes[0, 0].legend(handles=[*_stage_legend((None, *PAPER_ALGORITHMS)), *sets], frameon=False)
+    axes[0, 0].legend(handles=[*stage_legend((None, *PAPER_ALGORITHMS)), *sets], frameon=False)
     axes[0, 0].set_ylabel("our Average")
     return Drawing(figure, pd.DataFrame(numbers))
 
 
-def quality_time(material: Material) -> Drawing:
+def quality_time(filled: list[Row]) -> Drawing | None:
     # A method that was run both on shuffled rows and as the data comes is shown as it comes.
-    once = grouped(material.filled(ALIGNED), lambda plan: tuple(names_of(plan).values()))
+    once = grouped(in_scoring(filled, ALIGNED), lambda plan: tuple(names_of(plan).values()))
     shown = [min(rows, key=lambda row: row.plan.shuffle) for rows in once.values()]
+    if not shown:
+        return None
     datasets = grouped(shown, lambda plan: plan.dataset)
-    datasets = dict(sorted(datasets.items(), key=lambda item: -len(item[1]))[:3])
+    most_rows_first = sorted(datasets.items(), key=lambda item: -len(item[1]))
+    datasets = dict(most_rows_first[:_MOST_PANELS])
     title = "Aligned quality against the time of one run"
     size = (11, 0.6 + 4.6 * len(datasets))
     figure, axes = canvas(title, (len(datasets), 2), size, block_order=False, width_ratios=[3, 1])
@@ -139,8 +115,8 @@ def quality_time(material: Material) -> Drawing:
         _plain_ticks(panel.xaxis)
         panel.set_title(dataset, parse_math=False)
         _label_in_margin(panel, key, rows)
-    algs = grouped(material.filled(ALIGNED), lambda plan: plan.alg)
-    axes[0, 0].legend(handles=_stage_legend(algs), frameon=False, loc="upper left")
+    algs = grouped(in_scoring(filled, ALIGNED), lambda plan: plan.alg)
+    axes[0, 0].legend(handles=stage_legend(algs), frameon=False, loc="upper left")
     return Drawing(figure, pd.DataFrame(numbers))
 
 
@@ -151,8 +127,10 @@ def _label_in_margin(panel: Any, margin: Any, rows: list[Row]) -> None:
         for row in rows
         if row.plan.alg not in PAPER_ALGORITHMS
     }
-    ranked = sorted(named.items(), key=lambda item: item[1].mean("Average"))
     margin.set_axis_off()
+    if not named:
+        return
+    ranked = sorted(named.items(), key=lambda item: item[1].mean("Average"))
     heights = _kept_apart([row.mean("Average") for _, row in ranked])
     for height, (name, row) in zip(heights, ranked, strict=True):
         colour = COLOURS[row.plan.alg]
@@ -173,4 +151,4 @@ def _label_in_margin(panel: Any, margin: Any, rows: list[Row]) -> None:
 def _kept_apart(heights: list[float]) -> Array:
     """Move ascending heights as little as possible, so that each label has room."""
     steps = np.arange(len(heights)) * min(_LABEL_GAP, 0.96 / len(heights))
-    return isotonic_regression(heights - steps, y_min=0.02, y_max=0.98 - steps[-1]) + steps
+    return isotonic_regression(heights - steps).x.clip(0.02, 0.98 - steps[-1]) + steps

@@ -15,29 +15,32 @@ from PIL import Image
 from scipy.io import savemat
 
 from rsc_bench.planning.config import bundled_config, read_yaml
-from rsc_bench.report import material
+from rsc_bench.report import config as figure_config
 from rsc_bench.report.figures import FIGURES
+from rsc_bench.running.runner import Runner
 from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
 
 MARKUP = "<img src=x onerror=document.title=1>$_$.mat"
 
 # Drives the page as a reader would, and leaves what it saw in the document.
 READER = """<script>
-const shown = () => [...document.querySelectorAll("table")].filter((table) => table.offsetParent);
-const column = (table, at) => [...table.tBodies[0].rows].map((row) => row.cells[at].textContent);
-const look = () => ({
-  captions: shown().map((table) => table.caption.textContent),
-  note: [...document.querySelectorAll("header p")].find((p) => p.offsetParent).textContent,
-  averages: column(shown()[0], 10),
-});
-const seen = {first: look(), names: column(shown()[1], 0), remarks: column(shown()[1], 12)};
+const texts = (query) => [...document.querySelectorAll(query)].map((part) => part.textContent);
+const cells = (row) => [...row.cells].map((cell) => cell.textContent);
+const column = (table, at) => [...table.tBodies[0].rows].map((row) => cells(row)[at]);
+const shown = [...document.querySelectorAll("table")].filter((table) => table.checkVisibility());
+const [glance, beside, own] = shown;
+const seen = {
+  shown: shown.length,
+  headings: texts("h2"),
+  warnings: texts(".warning"),
+  glance: cells(glance.tBodies[0].rows[0]),
+  beside: [...beside.rows].map(cells),
+  names: column(own, 0),
+  remarks: column(own, 12),
+};
 for (const name of ["descending", "ascending"]) {
-  shown()[1].querySelectorAll("th button")[10].click();
-  seen[name] = column(shown()[1], 10);
-}
-for (const view of ["block-order", "paper"]) {
-  document.querySelector(`input[value="${view}"]`).click();
-  seen[view] = look();
+  own.querySelectorAll("th button")[10].click();
+  seen[name] = column(own, 10);
 }
 onload = () => {
   seen.pictures = [...document.images].map((image) => image.naturalWidth);
@@ -48,10 +51,12 @@ onload = () => {
 </script>"""
 
 
-def with_two_of_nine_baselines(path):
+def made_smaller(path):
     config = read_yaml(path)
     if len(config.get("baseline", "")) == 9:
         config |= {"baseline": ["kmeans", "ncut"], "runs": 2}
+    if "most-samples" in config:
+        config["most-samples"] = 40
     return config
 
 
@@ -59,8 +64,8 @@ def with_two_of_nine_baselines(path):
 def results(tmp_path, monkeypatch, rsc):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("RSC_DATA_DIR", str(tmp_path))
-    monkeypatch.setitem(material._NEAREST, "yale", "pie")
-    monkeypatch.setattr(material, "read_yaml", with_two_of_nine_baselines)
+    monkeypatch.setitem(figure_config._NEAREST, "yale", "pie")
+    monkeypatch.setattr(figure_config, "read_yaml", made_smaller)
     rng, people = np.random.default_rng(0), np.repeat(np.arange(3), 15)
     for name in ("pie.mat", MARKUP):
         savemat(
@@ -91,7 +96,7 @@ def collisions(monkeypatch):
     return found
 
 
-def test_figures_are_legible_and_agree_with_the_tables(results, rsc, collisions):
+def test_figures_are_legible_and_agree_with_the_tables(results, rsc, collisions, monkeypatch):
     assert rsc("report").exit_code == 0
     assert collisions == []
     figures = results / "figures"
@@ -110,16 +115,33 @@ def test_figures_are_legible_and_agree_with_the_tables(results, rsc, collisions)
     ends = last_cycles.reset_index().merge(tables, on=["Dataset", "Method", "Scoring"])
     assert len(ends) == 2
     np.testing.assert_allclose(ends.NMI_x, ends.NMI_y, atol=6e-4)
+    assert len(pd.read_csv(figures / "affinity.csv").filter(like="Column").columns) == 2 * 15
+
+    # Without the data, and unable to run anything, the same pictures come back.
+    pictures = {name: (figures / f"{name}.png").read_bytes() for name in ("cycles", "affinity")}
+    (results.parent / "pie.mat").unlink()
+    monkeypatch.delattr(Runner, "rows")
+    for name, picture in pictures.items():
+        (figures / f"{name}.png").unlink()
+        result = rsc("report", "--figure", name, *["--recompute"] * (name == "cycles"))
+        assert ("not recomputed for want of pie" in result.stderr) == (name == "cycles")
+        assert (figures / f"{name}.png").read_bytes() == picture
 
 
 def test_the_page_in_a_browser(results, rsc):
     assert rsc("report", "--figure", "quality-time", "--figure", "paper-vs-ours").exit_code == 0
     seen = read_in_browser(results)
-    assert seen["first"]["captions"] == ["aligned"] * 2
-    assert re.fullmatch(r"\d\.\d{3} ±\d\.\d{3}", seen["first"]["averages"][0])
-    assert seen["block-order"]["note"] == BLOCK_ORDER_NOTE
-    assert seen["block-order"]["averages"][1] != seen["first"]["averages"][1]
-    assert seen["paper"]["averages"][:2] == ["0.081", "0.649"]
+    assert seen["shown"] == 3
+    assert seen["headings"][:3] == ["At a glance", "Table 4: CMU-PIE", "own"]
+    assert seen["warnings"][0] == BLOCK_ORDER_NOTE
+    head, *body = seen["beside"]
+    beside = pd.DataFrame(body, columns=head)
+    assert list(beside["Paper"][:2]) == ["0.081", "0.649"]
+    for scoring, path in (("aligned", "table4.csv"), ("block-order", "block-order/table4.csv")):
+        averages = pd.read_csv(results / path, dtype=str).Average
+        assert list(beside[f"Ours, {scoring}"].str.extract(r"(.*) ±\d\.\d{3}")[0]) == list(averages)
+    met = (beside["Difference"].astype(float).abs() <= 0.05).sum()
+    assert seen["glance"][:2] == ["Table 4: CMU-PIE", f"{met} of 6"]
     assert (seen["names"][-1], seen["title"]) == (MARKUP, "rsc report")
     assert seen["remarks"][0] == "no-data: ar was not in the data folder"
     for order, reverse in (("ascending", False), ("descending", True)):
