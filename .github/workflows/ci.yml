@@ -6,13 +6,40 @@ permissions:
   contents: read
 
 jobs:
-  test:
+  linux:
+    strategy:
+      fail-fast: false
+      matrix:
+        python: ["3.11", "3.15"] # The oldest and the newest.
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
-          python-version: "3.11"
+          python-version: ${{ matrix.python }}
           cache: pip
       - run: bash .ci/run
+
+  # .ci/run needs make and a POSIX virtual environment, so its steps are spelt out here.
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 45
+    defaults:
+      run:
+        shell: bash
+    env:
+      RSC_OFFLINE: "1"
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.13"
+          cache: pip
+      - run: python -m pip install --editable ".[dev]"
+      - run: rsc check
+      - run: OMP_NUM_THREADS=1 pytest -q --numprocesses auto --maxprocesses 4
