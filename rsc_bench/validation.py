@@ -10,9 +10,15 @@ from rsc_bench.errors import InputError
 from rsc_bench.numerics.rows import row_blocks
 from rsc_bench.records import Labels, Matrix
 
+_LARGEST_VALUE = 1e150  # Beyond it, sums of squares overflow double precision.
+_LARGEST_UNSCALED = 1e10
+
 
 def check_matrix(X: Any) -> Matrix:
-    """Return `X` as finite floats, dense or CSR. Float arrays and memory maps are not copied."""
+    """Return `X` as finite floats, CSR or row-major. What is so already is not copied.
+
+    A memory map of floats is never copied.
+    """
     if not sparse.issparse(X) and not isinstance(X, np.memmap):
         X = np.asarray(X)
     if X.ndim != 2 or 0 in X.shape:
@@ -21,13 +27,55 @@ def check_matrix(X: Any) -> Matrix:
         raise InputError("the data must be real numbers, not complex ones")
     if X.dtype not in (np.float32, np.float64):
         try:
-            X = X.astype(np.float64)
+            X = X.astype(np.float64) if sparse.issparse(X) else X.astype(np.float64, order="C")
         except (TypeError, ValueError) as error:
             raise InputError(f"the data must be numbers: {error}") from error
     if sparse.issparse(X):
         X = _canonical_csr(X)
-    _check_finite(X)
+    elif not isinstance(X, np.memmap):
+        # Methods gather rows, which is several times slower in MATLAB's and pandas's layout.
+        X = np.ascontiguousarray(X)
+    _check_values(X)
     return X
+
+
+def check_affinity(X: Any) -> Matrix:
+    """Return a graph's weights as symmetric CSR in double precision, without self-loops.
+
+    An edge whose two directions differ gets their mean.
+    """
+    X = check_matrix(X)
+    if X.shape[0] != X.shape[1]:
+        raise InputError(
+            f"a graph's matrix has a row and a column for each node, but this one is "
+            f"{X.shape[0]:,} x {X.shape[1]:,}"
+        )
+    X = sparse.csr_array(X, dtype=np.float64)
+    X = X - sparse.diags_array(X.diagonal())
+    if X.nnz and X.data.min() < 0:
+        edges = X.tocoo()
+        first = (edges.data < 0).argmax()
+        raise InputError(
+            f"a graph's weights cannot be negative, but row {edges.row[first] + 1}, "
+            f"column {edges.col[first] + 1} has {edges.data[first]:g}"
+        )
+    if not X.count_nonzero():
+        raise InputError("the graph has no edge between two different nodes")
+    return _canonical_csr((X + X.T) / 2)
+
+
+def moderate_scale(X: Matrix) -> Matrix:
+    """Return `X`, or if its squares could leave single precision, `X` times a power of two.
+
+    That changes no digit, and no method of rsc depends on a common scale.
+    """
+    largest = float(max(X.max(), -X.min()))
+    if largest == 0 or 1 / _LARGEST_UNSCALED < largest < _LARGEST_UNSCALED:
+        return X
+    exponent = -np.frexp(largest)[1]
+    if sparse.issparse(X):
+        return sparse.csr_array((np.ldexp(X.data, exponent), X.indices, X.indptr), X.shape)
+    return np.ldexp(X, exponent)
 
 
 def _canonical_csr(X: Matrix) -> Matrix:
@@ -40,17 +88,24 @@ def _canonical_csr(X: Matrix) -> Matrix:
     return X
 
 
-def _check_finite(X: Matrix) -> None:
+def _check_values(X: Matrix) -> None:
+    limit = np.float64(_LARGEST_VALUE)
     for rows in row_blocks(X):
         block = X[rows]
-        if np.isfinite(block.data if sparse.issparse(block) else block).all():
+        values = block.data if sparse.issparse(block) else block
+        # NaN fails every comparison.
+        if values.max(initial=0) < limit and values.min(initial=0) > -limit:
             continue
         entries = sparse.coo_array(block)
-        first = np.flatnonzero(~np.isfinite(entries.data))[0]
+        first = np.flatnonzero(~(np.abs(entries.data) < limit))[0]
         value = entries.data[first]
+        if np.isfinite(value):
+            fault = f"a value too large to square ({value:g})"
+        else:
+            fault = "a missing value (NaN)" if np.isnan(value) else "an infinite value"
         raise InputError(
-            f"the data has {'a missing value (NaN)' if np.isnan(value) else 'an infinite value'} "
-            f"in row {rows.start + entries.row[first] + 1}, column {entries.col[first] + 1}"
+            f"the data has {fault} in row {rows.start + entries.row[first] + 1}, "
+            f"column {entries.col[first] + 1}"
         )
 
 

@@ -4,12 +4,12 @@ A reconstruction, on one view: the released core is sealed. The graph and the fi
 the published USPS scores; the form of the joint refinement is inferred from related methods.
 """
 
-import logging
 from functools import partial
 
 import numpy as np
 from scipy import sparse
 
+from rsc_bench.baselines.notes import with_note
 from rsc_bench.numerics.distances import Targets
 from rsc_bench.numerics.eigen import leading_eigenpairs
 from rsc_bench.numerics.graphs import (
@@ -29,7 +29,7 @@ from rsc_bench.parameters import Count, NonNegative, Whole
 from rsc_bench.progress import track
 from rsc_bench.records import Array, Clustering, Draw, Labels, Matrix
 
-logger = logging.getLogger(__name__)
+_NARROW_NOTE = "AwSCGLD standardises each row, which leaves little of one or two columns"
 
 
 def prepare(
@@ -42,8 +42,6 @@ def prepare(
     gpi_steps: Count = 50,
 ) -> Draw:
     """Minimise sqrt(sum d_ij S_ij) + alpha ||S||^2 + tr(F' L F) + lambda ||F R - Y||^2."""
-    if X.shape[1] <= 2:
-        logger.warning("AwSCGLD standardises each row, which leaves little of one or two columns")
     indices, distances = standardised_neighbors(X, n_neighbors + 1)
     alpha = max(float((distances[:, -1:] - distances).sum(axis=1).mean()) / 2, EPS)
     first_weights = adaptive_weights(distances)[:, :-1]
@@ -73,7 +71,8 @@ def prepare(
             objectives.append(float(fit + rotation_weight * ((F @ R - Y) ** 2).sum()))
         moved = int((labels != first_labels).sum())
         details = {"alpha": alpha, "objectives": objectives, "moved_by_refinement": moved}
-        return Clustering(labels, F, partial(subgraph, graph), details=details)
+        found = Clustering(labels, F, partial(subgraph, graph), details=details)
+        return with_note(found, _NARROW_NOTE) if X.shape[1] <= 2 else found
 
     return draw
 

@@ -12,11 +12,13 @@ from rsc_bench.numerics import dense
 from rsc_bench.numerics.distances import pair_blocks
 from rsc_bench.numerics.eigen import spectral_embedding
 from rsc_bench.numerics.graphs import EPS
-from rsc_bench.numerics.parallel import map_threads
+from rsc_bench.numerics.parallel import map_threads, thread_count
 from rsc_bench.numerics.rows import squared_norms, unit_rows
 from rsc_bench.parameters import Count, NonNegative, Positive, Share
 from rsc_bench.progress import track
 from rsc_bench.records import Array, Draw, Matrix
+
+_GRAPH_COPIES = 7
 
 
 class Solution(NamedTuple):
@@ -44,14 +46,25 @@ def prepare(
     `coupling` is the method's lambda, and `rho` the share of each column that the cut keeps.
     """
     n, d = X.shape
-    factors = 7 * dense.square_bytes(n) * min(n, d) // n
     require_memory(
-        max(dense.left_singular_bytes(n, d), 3 * dense.square_bytes(n) + factors) + 16 * X.size,
+        peak_bytes(n, d, rho) + 16 * X.size,
         work=f"BDRSC on {n:,} x {d:,} data",
         instead="uspec and ncut hold no n x n matrix",
     )
     found = solve(unit_rows(X), n_clusters, coupling, gamma, max_iter=max_iter, tol=tol)
     return cut(found, n_clusters, matrix=matrix, rho=rho, n_init=n_init)
+
+
+def peak_bytes(n: int, d: int, rho: float) -> float:
+    """Return the memory of the largest of the three stages: factorising, solving and cutting."""
+    square = dense.square_bytes(n)
+    factor = square * min(n, d) / n
+    # A column keeps at most rho of its entries, at 12 bytes each, and the cut copies the graph.
+    graphs = _GRAPH_COPIES * 12 * rho * n * n
+    blocks = pair_blocks(n, n)
+    pruning = 40 * blocks[0].stop * n * min(thread_count(), len(blocks))
+    solving, cutting = 3 * square + 7 * factor, 2 * square + 2 * factor + graphs
+    return max(dense.left_singular_bytes(n, d), solving, cutting) + pruning
 
 
 def cut(found: Solution, n_clusters: int, *, matrix: str, rho: float, n_init: int) -> Draw:
@@ -61,6 +74,7 @@ def cut(found: Solution, n_clusters: int, *, matrix: str, rho: float, n_init: in
     blocks = map_threads(lambda b: strongest(np.abs(columns(b)), rho), pair_blocks(n, n), "pruning")
     kept = sparse.vstack(blocks, format="csr", dtype=np.float64)
     affinity, details = (kept + kept.T).tocsr(), {"iterations": found.iterations}
+    del blocks, kept
     embedding = spectral_embedding(affinity, n_clusters)
     return cluster_embedding(embedding, affinity, details, n_init=n_init, max_iter=1000)
 

@@ -5,8 +5,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from rsc_bench.numerics.bipartite import gaussian_links, nearest_candidates, transfer_cut_embedding
-from rsc_bench.numerics.kmeans import kmeans_labels
+from rsc_bench.baselines.embedding import cluster_links
+from rsc_bench.numerics.bipartite import gaussian_links, nearest_candidates
 from rsc_bench.numerics.neighbors import nearest_neighbors
 from rsc_bench.numerics.parallel import single_threaded_blas
 from rsc_bench.numerics.plain_kmeans import nearest_centre, plain_kmeans
@@ -49,8 +49,7 @@ def prepare(
             candidates = np.column_stack([np.arange(p), candidates])
         indices, squares = nearest_candidates(X, centres, candidates, n_neighbors, owners, None)
         links = gaussian_links(indices, squares if distance == "squared" else np.sqrt(squares), p)
-        embedding = transfer_cut_embedding(links, n_clusters)
-        return Clustering(kmeans_labels(embedding, n_clusters, rng, n_init=n_init), embedding)
+        return cluster_links(links, n_clusters, rng, n_init=n_init)
 
     return draw
 

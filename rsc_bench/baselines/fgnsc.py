@@ -9,8 +9,8 @@ from sklearn.decomposition import PCA
 
 from rsc_bench.baselines.embedding import cluster_embedding
 from rsc_bench.memory import require_memory
-from rsc_bench.numerics.dense import left_singular, left_singular_bytes
-from rsc_bench.numerics.distances import gram_matrix, pair_blocks
+from rsc_bench.numerics.dense import left_singular, left_singular_bytes, symmetric_gram
+from rsc_bench.numerics.distances import pair_blocks
 from rsc_bench.numerics.eigen import leading_eigenpairs
 from rsc_bench.numerics.graphs import EPS, laplacian, neighbor_graph, normalize_affinity
 from rsc_bench.numerics.neighbors import Neighbors, least_in_blocks, nearest_neighbors
@@ -93,7 +93,7 @@ def strongest_similarities(P: Array, exponent: int, k: int) -> Neighbors:
     """
     n = len(P)
     # For a wide P, storing P P' takes about the room of P and saves two of the three passes.
-    stored = gram_matrix(P) if 2 * P.shape[1] > n else None
+    stored = symmetric_gram(P) if 2 * P.shape[1] > n else None
 
     def kernel(rows: slice) -> Array:
         base = np.abs(P[rows] @ P.T if stored is None else stored[rows])

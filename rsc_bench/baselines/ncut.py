@@ -1,13 +1,23 @@
 """Ncut: the normalised cut of Shi and Malik (2000)."""
 
-from rsc_bench.baselines.embedding import cluster_embedding
+from rsc_bench.baselines.embedding import Affinity, cluster_embedding
 from rsc_bench.numerics.eigen import spectral_embedding
 from rsc_bench.numerics.graphs import heat_kernel_graph
 from rsc_bench.parameters import Count
 from rsc_bench.records import Draw, Matrix
+from rsc_bench.validation import check_affinity
+
+FEATURE_DEFAULTS = {"graph": {"affinity": "precomputed"}}
 
 
-def prepare(X: Matrix, n_clusters: int, *, n_neighbors: Count = 5, n_init: Count = 10) -> Draw:
+def prepare(
+    X: Matrix,
+    n_clusters: int,
+    *,
+    affinity: Affinity = "neighbors",
+    n_neighbors: Count = 5,
+    n_init: Count = 10,
+) -> Draw:
     """Embed by the least eigenvectors of I - D^-1/2 W D^-1/2, with rows of unit length."""
-    graph = heat_kernel_graph(X, n_neighbors)
+    graph = check_affinity(X) if affinity == "precomputed" else heat_kernel_graph(X, n_neighbors)
     return cluster_embedding(spectral_embedding(graph, n_clusters), graph, n_init=n_init)

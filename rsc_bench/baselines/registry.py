@@ -1,7 +1,8 @@
 """The baselines by name.
 
-Each is a module with `prepare(X, n_clusters, *, parameters...) -> Draw`. Numerical libraries
-are imported on first use, so that the command line can list the names at once.
+Each is a module with `prepare(X, n_clusters, *, parameters...) -> Draw`, and may have
+`FEATURE_DEFAULTS`, which maps a kind of features to the defaults that differ for it. Numerical
+libraries are imported on first use, so that the command line can list the names at once.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ import importlib
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from rsc_bench.errors import check_choice
+from rsc_bench.errors import InputError, check_choice
 from rsc_bench.parameters import resolve_parameters
 
 if TYPE_CHECKING:
@@ -37,6 +38,8 @@ BASELINES = {
 PEERS = ("ward", "gmm", "spectral", "birch", "hdbscan")
 # The contest in `rsc_bench.auto` stands wherever a baseline does.
 AUTO = "auto"
+# Those that take `graph` features. K-means clusters the rows of the affinity, as a start.
+GRAPH_BASELINES = (AUTO, "ncut", "rcut", "spectral", "kmeans", "rinv")
 
 
 def is_plugin(name: str) -> bool:
@@ -87,26 +90,42 @@ def prepare_baseline(
     """
     import numpy as np
 
-    from rsc_bench.baselines.notes import log_notes
+    from rsc_bench.baselines.guards import guarded
+    from rsc_bench.baselines.notes import log_notes, note_missing_clusters
     from rsc_bench.records import Clustering
     from rsc_bench.validation import check_matrix, check_n_clusters
 
     parameters = baseline_parameters(name, parameters, features=features)
+    if features == "graph":
+        _check_takes_graphs(name)
     X = check_matrix(X)
     n_clusters = check_n_clusters(n_clusters, X.shape[0])
     module = importlib.import_module(baseline_module(name))
-    if is_plugin(name):
-        draw = module.prepare(name, X, n_clusters, parameters)
-    elif n_clusters in (1, X.shape[0]):
+    if not is_plugin(name) and n_clusters in (1, X.shape[0]):
         # There is only one such partition, and no graph or spectrum to learn it from.
         return lambda seed: Clustering(np.arange(X.shape[0]) % n_clusters)
-    elif name in PEERS:
+    if is_plugin(name) or name in PEERS:
         draw = module.prepare(name, X, n_clusters, parameters)
-    elif name == AUTO:
+        return lambda seed: log_notes(draw(np.random.default_rng(seed)))
+    if name == AUTO:
         draw = module.prepare(module.Evidence(X, features, texts), n_clusters, **parameters)
     else:
-        draw = module.prepare(X, n_clusters, **parameters)
-    return lambda seed: log_notes(draw(np.random.default_rng(seed)))
+        draw = guarded(module.prepare, name, X, n_clusters, parameters)
+
+    def cluster(seed: int) -> Clustering:
+        found = draw(np.random.default_rng(seed))
+        return log_notes(note_missing_clusters(found, name, X, n_clusters))
+
+    return cluster
+
+
+def _check_takes_graphs(name: str) -> None:
+    """Refuse a method that would take the rows of an affinity for points."""
+    if name not in GRAPH_BASELINES and not is_plugin(name):
+        raise InputError(
+            f"{name} needs rows of features and cannot cut a given graph; "
+            f"choose from: {', '.join(GRAPH_BASELINES)}"
+        )
 
 
 def run_baseline(

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 
+from rsc_bench.baselines.embedding import cluster_links
 from rsc_bench.baselines.uspec import Metric, landmark_links
 from rsc_bench.errors import InputError
 from rsc_bench.numerics.bipartite import transfer_cut_embedding
@@ -31,8 +32,12 @@ def prepare(
             f"usenc's fewest_clusters ({fewest_clusters}) exceeds most_clusters ({most_clusters})"
         )
 
+    # Members with about one sample a cluster would join nothing, so few samples get fewer.
+    most = min(most_clusters, max(n_clusters, X.shape[0] // 2))
+    fewest = max(1, fewest_clusters * most // most_clusters)
+
     def member(rng: np.random.Generator) -> Matrix:
-        k = min(int(rng.integers(fewest_clusters, most_clusters + 1)), landmarks, X.shape[0])
+        k = min(int(rng.integers(fewest, most + 1)), landmarks)
         links = landmark_links(X, landmarks, n_neighbors, metric, rng)
         embedding = transfer_cut_embedding(links, k)
         # A rough k-means is the method's way of making its members differ.
@@ -41,7 +46,6 @@ def prepare(
 
     def draw(rng: np.random.Generator) -> Clustering:
         ensemble = [member(rng) for _ in track(range(members), "USENC members", members)]
-        embedding = transfer_cut_embedding(sparse.hstack(ensemble, format="csr"), n_clusters)
-        return Clustering(kmeans_labels(embedding, n_clusters, rng, n_init=n_init), embedding)
+        return cluster_links(sparse.hstack(ensemble, format="csr"), n_clusters, rng, n_init=n_init)
 
     return draw

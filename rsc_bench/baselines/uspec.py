@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from rsc_bench.numerics.bipartite import gaussian_links, nearest_candidates, transfer_cut_embedding
+from rsc_bench.baselines.embedding import cluster_links
+from rsc_bench.numerics.bipartite import gaussian_links, nearest_candidates
 from rsc_bench.numerics.graphs import EPS, neighbor_graph
-from rsc_bench.numerics.kmeans import kmeans_labels
 from rsc_bench.numerics.neighbors import nearest_neighbors
 from rsc_bench.numerics.plain_kmeans import nearest_centre, plain_kmeans
 from rsc_bench.numerics.rows import unit_rows
@@ -30,8 +30,7 @@ def prepare(
 
     def draw(rng: np.random.Generator) -> Clustering:
         links = landmark_links(X, max(landmarks, n_clusters), n_neighbors, metric, rng)
-        embedding = transfer_cut_embedding(links, n_clusters)
-        return Clustering(kmeans_labels(embedding, n_clusters, rng, n_init=n_init), embedding)
+        return cluster_links(links, n_clusters, rng, n_init=n_init)
 
     return draw
 

@@ -3,9 +3,15 @@
 import numpy as np
 from scipy import sparse
 
-from rsc_bench.numerics.distances import Targets, pair_blocks
+from rsc_bench.numerics.distances import pair_blocks, search_targets
 from rsc_bench.numerics.eigen import leading_eigenpairs
-from rsc_bench.numerics.graphs import EPS, averaged, neighbor_graph, normalize_affinity
+from rsc_bench.numerics.graphs import (
+    EPS,
+    averaged,
+    count_components,
+    neighbor_graph,
+    normalize_affinity,
+)
 from rsc_bench.numerics.neighbors import Neighbors, least_per_row
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import inverse_or_zero, scale_rows, unit_rows
@@ -20,10 +26,10 @@ def nearest_candidates(
     For sample i, a is owners[i]; with `groups` (one per landmark), a is instead the nearest
     landmark in the group owners[i].
     """
-    targets = Targets(landmarks)
+    squared_distances = search_targets(X, landmarks)
 
     def search(rows: slice) -> Neighbors:
-        distances, own = targets.squared_distances(X[rows]), owners[rows]
+        distances, own = squared_distances(rows), owners[rows]
         if groups is not None:
             own = np.where(groups == own[:, None], distances, np.inf).argmin(axis=1)
         shortlist = candidates[own]
@@ -34,13 +40,19 @@ def nearest_candidates(
 
     blocks = map_threads(search, pair_blocks(X.shape[0], landmarks.shape[0]))
     indices, distances = zip(*blocks, strict=True)
-    return np.concatenate(indices), np.concatenate(distances)
+    return np.concatenate(indices), np.concatenate(distances, dtype=np.float64)
 
 
 def gaussian_links(indices: Array, lengths: Array, n_landmarks: int) -> Matrix:
     """Weigh each link by a Gaussian of its length, with the mean length as the bandwidth."""
     weights = np.exp(-((lengths / (lengths.mean() or 1)) ** 2) / 2)
     return neighbor_graph(indices, np.where(weights > 0, weights, EPS), n_landmarks)
+
+
+def count_linked_components(links: Matrix) -> int:
+    """Return the number of connected groups of samples that the (n, p) `links` make."""
+    links = links[:, np.flatnonzero(links.sum(axis=0))]
+    return count_components(sparse.block_array([[None, links], [links.T, None]]))
 
 
 def transfer_cut_embedding(links: Matrix, k: int) -> Array:

@@ -7,6 +7,7 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import lobpcg
 
 from rsc_bench.numerics.distances import gram_matrix
+from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import dense, slices
 from rsc_bench.records import Array, Matrix
 
@@ -43,6 +44,19 @@ def set_symmetric(A: Array, tile: Tile, values: Array) -> None:
 def symmetric_times(A: Array, V: Array) -> Array:
     """Return A V in double precision, for a symmetric `A` that must not be converted."""
     return (V.T.astype(A.dtype, order="C") @ A).T.astype(np.float64)
+
+
+def symmetric_gram(X: Array) -> Array:
+    """Return X X' for a dense `X` in half the products, by mirroring the upper triangle."""
+    gram = np.empty((len(X), len(X)), X.dtype)
+
+    def fill(rows: slice) -> None:
+        strip = X[rows] @ X[rows.start :].T
+        gram[rows.start :, rows] = strip.T
+        gram[rows, rows.start :] = strip
+
+    map_threads(fill, slices(len(X), _TILE_SIDE), "inner products")
+    return gram
 
 
 def left_singular_bytes(n: int, d: int) -> int:

@@ -1,5 +1,7 @@
 """Inner products and Euclidean distances between rows, dense or sparse."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 from sklearn.utils.extmath import safe_sparse_dot
@@ -7,6 +9,10 @@ from sklearn.utils.extmath import safe_sparse_dot
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import BLOCK_ENTRIES, slices, squared_norms
 from rsc_bench.records import Array, Matrix
+
+# From this many columns and entries, products are most of the time of a search.
+_WIDE_COLUMNS = 128
+_LARGE_ENTRIES = 10**6
 
 
 class Targets:
@@ -29,6 +35,35 @@ class Targets:
         distances += self.squared_norms
         distances += squared_norms(X)[:, None]
         return np.maximum(distances, 0, out=distances)
+
+
+def search_dtype(X: Matrix) -> type:
+    """Return the precision in which to compare the rows of `X`, once they are centred.
+
+    Large, wide data gets single precision, which is twice as fast, if its squares fit in that.
+    """
+    if sparse.issparse(X) or X.shape[1] < _WIDE_COLUMNS or X.size < _LARGE_ENTRIES:
+        return X.dtype.type
+    return np.float32 if 1e-10 < X.max() - X.min() < 1e10 else X.dtype.type
+
+
+def search_targets(X: Matrix, targets: Matrix) -> Callable[[slice], Array]:
+    """Return a function from rows of `X` to their squared distances to each of `targets`."""
+    if sparse.issparse(X):
+        prepared = Targets(targets)
+        return lambda rows: prepared.squared_distances(X[rows])
+    # A common offset would swamp the distances in rounding.
+    offset = targets.mean(axis=0, dtype=np.float64)
+    single = X.shape[1] >= _WIDE_COLUMNS and search_dtype(X) is np.float32
+    dtype = np.float32 if single else np.float64
+    prepared = Targets(targets - offset, dtype)
+
+    def squared_distances(rows: slice) -> Array:
+        block = X[rows]
+        centred = np.subtract(block, offset, out=np.empty(block.shape, dtype))
+        return prepared.squared_distances(centred)
+
+    return squared_distances
 
 
 def pair_blocks(n_rows: int, n_targets: int) -> list[slice]:

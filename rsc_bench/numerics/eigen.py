@@ -47,7 +47,9 @@ def leading_eigenpairs(A: Matrix, k: int) -> Eigenpairs:
         if len(rows) == 1:
             found.append((diagonal[rows[0]], rows, np.ones(1)))
             continue
-        values, vectors = _solve_connected(A[rows][:, rows], min(k, len(rows)))
+        values, vectors = _solve_connected(
+            A if len(parts) == 1 else A[rows][:, rows], min(k, len(rows))
+        )
         found += [(value, rows, vector) for value, vector in zip(values, vectors.T, strict=True)]
     norm = abs(A).sum(axis=1).max() or 1.0
     found.sort(key=lambda pair: -round(pair[0] / norm, 12))

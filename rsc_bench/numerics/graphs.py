@@ -2,6 +2,7 @@
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from rsc_bench.numerics.distances import mean_distance
 from rsc_bench.numerics.neighbors import nearest_neighbors
@@ -57,6 +58,11 @@ def normalize_affinity(affinity: Matrix, *, regularization: float = 0.0) -> Matr
 def laplacian(affinity: Matrix) -> Matrix:
     """Return D - W."""
     return (sparse.diags_array(affinity.sum(axis=1)) - affinity).tocsr()
+
+
+def count_components(affinity: Matrix) -> int:
+    """Return the number of connected components."""
+    return int(connected_components(affinity > 0, directed=False, return_labels=False))
 
 
 def subgraph(affinity: Matrix, indices: Array | None = None) -> Matrix:

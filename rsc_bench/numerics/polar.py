@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rsc_bench.records import Array
+from rsc_bench.records import Array, Matrix
 
 
 def polar(M: Array) -> Array:
@@ -36,3 +36,24 @@ def power_iteration(
         if tol and np.linalg.norm(W - previous) < tol:
             break
     return W
+
+
+def low_rank_power_iteration(
+    U: Matrix, core: Matrix, B: Array, W: Array, *, steps: int, tol: float = 0.0
+) -> Array:
+    """Run `power_iteration` for A = U core U', where U has few, orthonormal columns.
+
+    Every iterate lies in the span of U and B, so all steps but the last take place there, on
+    matrices whose size does not grow with the number of rows.
+    """
+    rank, B_inside = U.shape[1], U.T @ B
+    squares, axes = np.linalg.eigh(B.T @ B - B_inside.T @ B_inside)
+    B_outside = np.sqrt(np.maximum(squares, 0))[:, None] * axes.T
+    small_B = np.vstack([B_inside, B_outside])
+    small_W = np.vstack([U.T @ W, np.zeros_like(B_outside)])
+
+    def small_times(V: Array) -> Array:
+        return np.vstack([core @ V[:rank], np.zeros_like(B_outside)])
+
+    small_W = power_iteration(small_times, small_B, small_W, steps=steps - 1, tol=tol)
+    return polar(U @ (core @ small_W[:rank]) + B)

@@ -8,7 +8,7 @@ from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_rand_score
 
 from rsc_bench import InputError, MemoryLimitError, run_baseline
-from rsc_bench.baselines.registry import baseline_parameters, prepare_baseline
+from rsc_bench.baselines.registry import PEERS, baseline_parameters, prepare_baseline
 from rsc_bench.memory import memory_budget
 
 X, CLASSES = make_blobs(60, 3, centers=3, cluster_std=0.3, random_state=0)
@@ -87,3 +87,24 @@ def test_a_plugin_cannot_alter_the_data(own_module):
 def test_mistakes_are_named(own_module, name, parameters, message):
     with pytest.raises(InputError, match=message):
         run_baseline(name, X, 3, parameters=parameters)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", PEERS)
+def test_peers_find_groups_at_any_scale_without_a_warning(name, caplog):
+    for scale in (0.02, 1000):
+        assert adjusted_rand_score(CLASSES, run_baseline(name, scale * X, 3).labels) == 1
+    assert not caplog.records
+
+
+def test_a_peer_takes_its_classs_parameters():
+    found = run_baseline("birch", X, 5, parameters={"threshold": "0.1"})
+    assert np.array_equal(found.labels, Birch(n_clusters=5, threshold=0.1).fit_predict(X))
+    with pytest.raises(InputError, match="did you mean 'linkage'"):
+        baseline_parameters("ward", {"linkag": "single"})
+
+
+def test_hdbscan_may_find_its_own_count_and_noise(caplog):
+    found = run_baseline("hdbscan", np.vstack([X, [[90, 90, 90]]]), 2)
+    assert (len(set(found.labels)), found.details["noise"]) == (4, 1)
+    assert not caplog.records

@@ -13,6 +13,7 @@ from rsc_bench.baselines import awscgld, bdrsc, dnsc, fgnsc, mkkm, uomvsc, uspec
 from rsc_bench.baselines.registry import run_baseline
 from rsc_bench.numerics import dense
 from rsc_bench.numerics.bipartite import transfer_cut_embedding
+from rsc_bench.numerics.compression import compress
 
 EPS = 2.0**-52
 N, C = 70, 3
@@ -152,6 +153,28 @@ def test_mkkm_kernels(X):
     for found, K in zip(mkkm.prepared_kernels(X, 1.0, 2), raw, strict=True):
         K = centring @ K @ centring
         np.testing.assert_allclose(found, K / np.sqrt(np.outer(np.diag(K), np.diag(K))), atol=1e-10)
+
+
+def test_compression_keeps_the_leading_eigenvalues_or_declines(X):
+    kernels = mkkm.prepared_kernels(X, 1.0, 2)
+    np.testing.assert_allclose(
+        np.linalg.eigvalsh(compress(kernels, C, 25).cores.sum(axis=0))[-C:],
+        np.linalg.eigvalsh(kernels.sum(axis=0))[-C:],
+        rtol=1e-8,
+    )
+    flat_spectrum = np.diag(np.linspace(1, 2, N))[None]
+    assert compress(flat_spectrum, C, 25) is None
+
+
+def test_mkkm_takes_the_same_step_on_kernels_reduced_to_their_range():
+    rng = np.random.default_rng(0)
+    basis, roots = np.linalg.qr(rng.normal(size=(N, 8)))[0], rng.normal(size=(3, 8, 8))
+    cores = roots @ roots.transpose(0, 2, 1)
+    whole, reduced = mkkm._WholeKernels(basis @ cores @ basis.T), mkkm._ReducedKernels(basis, cores)
+    F, pull, weights = rng.normal(size=(N, C)), rng.normal(size=(N, C)), rng.random(3)
+    expected = whole.improve(F, weights, pull, 4)
+    np.testing.assert_allclose(reduced.improve(F, weights, pull, 4), expected, atol=1e-10)
+    np.testing.assert_allclose(reduced.explained(expected), whole.explained(expected))
 
 
 @given(st.integers(0, 10_000))

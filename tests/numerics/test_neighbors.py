@@ -4,13 +4,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 from scipy.spatial.distance import cdist
-from sklearn.cluster import KMeans
+from sklearn.cluster import KMeans, kmeans_plusplus
 from threadpoolctl import threadpool_limits
 
-from rsc_bench.numerics.bounded_kmeans import lloyd
+from rsc_bench.numerics.bounded_kmeans import best_of_starts, lloyd
+from rsc_bench.numerics.copies import find_copies
 from rsc_bench.numerics.neighbors import least_per_row, nearest_neighbors
 from rsc_bench.numerics.plain_kmeans import plain_kmeans
 from rsc_bench.numerics.rows import unit_rows
+from rsc_bench.numerics.seeding import seed_rows
 
 
 def brute_force(X, k):
@@ -67,13 +69,37 @@ def test_plain_kmeans_takes_the_steps_of_lloyds_algorithm(form):
 @given(st.integers(0, 10_000), st.integers(1, 40), st.booleans())
 def test_bounded_kmeans_equals_scikit_learns(seed, max_iter, compressed):
     X = np.random.default_rng(seed).random((400, 6))
-    sum_of_squares, labels = lloyd(
+    sum_of_squares, labels, _ = lloyd(
         sparse.csr_array(X) if compressed else X, X[:5], max_iter=max_iter
     )
     assert np.array_equal(labels, KMeans(5, init=X[:5], max_iter=max_iter, tol=0).fit(X).labels_)
     assert sum_of_squares == pytest.approx(
         sum(X[labels == j].var(0).sum() * sum(labels == j) for j in range(5))
     )
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+def test_starts_seeded_together_pick_the_rows_that_scikit_learn_picks(form):
+    X, seeds = np.random.default_rng(0).random((200, 5)), list(range(7))
+    expected = [kmeans_plusplus(X, 9, random_state=seed)[1] for seed in seeds]
+    assert np.array_equal(seed_rows(form(X), 9, seeds), expected)
+
+
+def test_wide_kmeans_separates_groups_too_close_for_single_precision():
+    rng = np.random.default_rng(0)
+    groups = rng.permutation(np.arange(1200) % 3)
+    X = rng.normal(size=(1200, 900)) + np.array([0, 3, 1e5])[groups, None]
+    labels = best_of_starts(X, 3, rng, n_init=2, max_iter=10).labels
+    assert len(set(zip(groups, labels, strict=True))) == len(set(labels)) == 3
+
+
+@given(st.integers(0, 10_000), st.booleans())
+def test_copies_are_the_rows_that_numpy_calls_equal(seed, compressed):
+    rng = np.random.default_rng(seed)
+    X = rng.integers(2, size=(30, 3)) * rng.choice([-1.0, 1.0], size=(30, 3))
+    copies = find_copies(sparse.csr_array(X) if compressed else X)
+    assert np.array_equal(X[copies.first][copies.inverse], X)
+    assert sorted(copies.counts) == sorted(np.unique(X, axis=0, return_counts=True)[1])
 
 
 @pytest.mark.usefixtures("two_threads")

@@ -45,7 +45,8 @@ def test_full_rank_factors_equal_the_exact_normalised_kernel(seed, tau, compress
         sparse.csr_array(X) if compressed else X, labels, tau=tau, landmarks=15, rank=15
     )
     np.testing.assert_allclose(affinity.matrix().toarray(), normalised(A), atol=1e-8)
-    np.testing.assert_allclose(affinity.times(M), normalised(A) @ M, atol=1e-8)
+    values, U = affinity.eigenpairs()
+    np.testing.assert_allclose(U @ (values[:, None] * (U.T @ M)), normalised(A) @ M, atol=1e-8)
     np.testing.assert_allclose(affinity.degrees(), A.sum(axis=1))
     leading = affinity.leading_vectors(3)
     np.testing.assert_allclose(normalised(A) @ leading, leading, atol=1e-8)
@@ -135,7 +136,7 @@ def test_one_row_duplicate_zero_and_empty_blocks(alg):
     start = np.repeat([0, 1, 2, 3], [20, 1, 70, 5])
     assert np.array_equal(run_restart(alg, X, start, 4).labels, start)
     with_empty = run_restart(alg, X, start + (start > 1), 6)
-    assert set(with_empty.labels) <= set(range(6))
+    assert set(with_empty.labels) == set(range(with_empty.labels.max() + 1))
     assert np.isfinite(with_empty.embedding).all()
 
 

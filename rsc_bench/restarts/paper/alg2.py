@@ -4,8 +4,9 @@ It minimises ||L - M M'||^2 + lambda ||M Q - Z||^2, where Z = D^1/2 Y (Y' D Y)^-
 """
 
 import numpy as np
+from scipy import sparse
 
-from rsc_bench.numerics.polar import polar, power_iteration, random_orthonormal
+from rsc_bench.numerics.polar import low_rank_power_iteration, polar, random_orthonormal
 from rsc_bench.numerics.rows import scaled_indicator
 from rsc_bench.parameters import Count, NonNegative, Positive
 from rsc_bench.records import Array, Clustering, Labels, Matrix
@@ -35,7 +36,10 @@ def restart(
         nonlocal Q
         Z = scaled_indicator(labels, n_clusters, affinity.degrees())
         pull = (rotation_weight / 2) * (Z @ Q.T)
-        M = power_iteration(affinity.times, pull, M, steps=gpi_steps, tol=1e-8)
+        values, U = affinity.eigenpairs()
+        M = low_rank_power_iteration(
+            U, sparse.diags_array(values), pull, M, steps=gpi_steps, tol=1e-8
+        )
         Q = polar(M.T @ Z)
         return np.abs(M @ Q).argmax(axis=1), M
 

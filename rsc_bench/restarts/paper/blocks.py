@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from rsc_bench.numerics.distances import Targets
 from rsc_bench.numerics.parallel import map_threads
@@ -34,12 +34,11 @@ def nystrom_factor(
     """Return U Sigma^1/2, whose product with its transpose approximates the kernel of `rows`."""
     chosen = rng.choice(len(rows), min(landmarks, len(rows)), replace=False)
     columns = kernel_columns(X, rows, rows[chosen], tau)
-    Q, R = np.linalg.qr(columns)
-    # R W^+ R' is decomposed through its square root, which keeps it positive semidefinite.
-    values, vectors = linalg.eigh(columns[chosen], driver="evd")
+    # C W^+ C' is decomposed through its square root, which keeps it positive semidefinite.
+    values, vectors = np.linalg.eigh(columns[chosen])
     kept = values > 1e-13 * values[-1]
-    P, roots, _ = np.linalg.svd(R @ (vectors[:, kept] / np.sqrt(values[kept])), full_matrices=False)
-    return Q @ (P[:, :rank] * roots[:rank])
+    root = columns @ (vectors[:, kept] / np.sqrt(values[kept]))
+    return root @ np.linalg.eigh(root.T @ root)[1][:, -rank:]
 
 
 @dataclass(frozen=True)
@@ -70,12 +69,30 @@ class BlockAffinity:
             degrees[positions] = block.degrees
         return degrees
 
-    def times(self, M: Array) -> Array:
-        """Return L M."""
-        product = np.empty_like(M)
-        for positions, block in self.blocks.values():
-            product[positions] = block.H @ (block.H.T @ M[positions])
-        return product
+    def eigenpairs(self) -> tuple[Array, Matrix]:
+        """Return the eigenvalues of L that are not zero, and their vectors as sparse columns."""
+        values, vectors = [], []
+        for _, block in self.blocks.values():
+            squares, rotation = np.linalg.eigh(block.H.T @ block.H)
+            kept = squares > 1e-10 * squares[-1]
+            values.append(squares[kept])
+            vectors.append(block.H @ (rotation[:, kept] / np.sqrt(squares[kept])))
+        return np.concatenate(values), self._side_by_side(vectors)
+
+    def _side_by_side(self, parts: list[Array]) -> Matrix:
+        """Return the sparse matrix in which each block's part has its own rows and columns."""
+        widths = np.array([part.shape[1] for part in parts])
+        heights = [len(part) for part in parts]
+        columns = [
+            np.tile(np.arange(end - width, end), height)
+            for end, width, height in zip(np.cumsum(widths), widths, heights, strict=True)
+        ]
+        row_ends = np.cumsum(np.repeat(widths, heights))
+        stacked = sparse.csr_array(
+            (np.concatenate(parts, axis=None), np.concatenate(columns), np.r_[0, row_ends]),
+            shape=(len(self.labels), widths.sum()),
+        )
+        return stacked[np.argsort(np.concatenate([rows for rows, _ in self.blocks.values()]))]
 
     def leading_vectors(self, n_clusters: int) -> Array:
         """Return the matrix whose column j is block j's leading eigenvector, zero elsewhere."""
@@ -87,9 +104,7 @@ class BlockAffinity:
 
     def matrix(self, indices: Array | None = None) -> Matrix:
         """Form L, or its rows and columns at `indices`. The algorithms never do."""
-        parts = list(self.blocks.values())
-        H = sparse.block_diag([sparse.csr_array(block.H) for _, block in parts], format="csr")
-        H = H[np.argsort(np.concatenate([positions for positions, _ in parts]))]
+        H = self._side_by_side([block.H for _, block in self.blocks.values()])
         H = H if indices is None else H[indices]
         return sparse.csr_array(H @ H.T)
 

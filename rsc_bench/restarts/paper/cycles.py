@@ -52,4 +52,6 @@ def run_cycles(
         cycles.append(Cycle(int((labels != old_labels).sum()), change, labels.astype(compact)))
         if change < tol:
             break
+    # A cluster that emptied would leave a gap in the numbers.
+    labels = np.unique(labels, return_inverse=True)[1]
     return Clustering(labels, M, affinity.matrix, tuple(cycles), {"converged": change < tol})
