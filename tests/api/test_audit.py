@@ -15,6 +15,7 @@ from rsc_bench.scoring.audit import noise_like
     [
         ("", 0, "PASS"),
         ("--features table --alg reseed --param reseed.cycles=5", 0, "PASS"),
+        ("--baseline auto --runs 3", 0, "auto on wine: raw features"),
         ("--baseline rinv", 0, "no better than chance"),
         ("--alg 1", 0, "Alg.1 keeps its start (10 of 10"),
         ("--alg 2", 0, "Alg.2 keeps its start (10 of 10"),
@@ -41,6 +42,14 @@ def test_a_perfect_clustering_passes_and_its_sorted_labels_do_not(own_module, si
     assert honest.shuffled.scores == pytest.approx(1)
     assert not honest.flagged
     assert run_audit(X, classes, "mine:Sorted").flagged
+
+
+def test_a_graph_is_shuffled_in_its_rows_and_columns():
+    classes = np.repeat([0, 1], 15)
+    cliques = sparse.csr_array((classes[:, None] == classes) - np.eye(30))
+    result = run_audit(cliques, classes, "ncut", features="graph", runs=3)
+    assert result.shuffled.scores == pytest.approx(1)
+    assert not result.flagged
 
 
 def test_a_seed_repeats_the_audit():

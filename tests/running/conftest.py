@@ -9,9 +9,16 @@ from pathlib import Path
 import pytest
 
 METHODS = '''
-import os, pathlib, time
+import os, pathlib, subprocess, sys, time
 import numpy as np
 from sklearn.cluster import KMeans
+
+
+def start_helper(folder, megabytes=0):
+    code = f"import time; held = b'x' * {megabytes} * 10**6; time.sleep(600)"
+    helper = subprocess.Popen([sys.executable, "-S", "-c", code])
+    with open(folder / "helpers", "a") as log:
+        print(helper.pid, file=log)
 
 
 class Scripted:
@@ -22,17 +29,23 @@ class Scripted:
 
     def fit_predict(self, X):
         folder = pathlib.Path(__file__).parent
-        with open(folder / "calls", "a") as log:
-            print(self.random_state, os.getpid(), os.environ.get("OPENBLAS_NUM_THREADS"), file=log)
-        calls = len((folder / "calls").read_text().splitlines())
+        calls = len((folder / "calls").read_text().splitlines()) + 1
         order, _, call = (folder / "orders").read_text().partition(" ")
-        if not call or int(call) == calls:
+        obeys = not call or int(call) == calls
+        if obeys and order in ("hang", "killed", "helper-hog"):
+            start_helper(folder, 800 * (order == "helper-hog"))
+        with open(folder / "calls", "a") as log:
+            settings = map(os.environ.get, ("OPENBLAS_NUM_THREADS", "MALLOC_TRIM_THRESHOLD_"))
+            print(self.random_state, os.getpid(), *settings, file=log)
+        if obeys:
             print("chatter")
             if order == "hang":
                 sum(range(10**12))  # Holds the interpreter's lock throughout.
-            elif order == "hog":
-                held = np.ones(10**8)
+            elif order.endswith("hog"):
+                held = np.ones(10**8 * (order == "hog"))
                 time.sleep(60)
+            elif order == "killed":
+                os.kill(os.getpid(), 9)
             elif order == "raise":
                 raise RuntimeError("the method broke")
             elif order == "abort":
@@ -56,8 +69,12 @@ class Scripted:
         (self._folder / "orders").write_text(text)
 
     def calls(self):
-        """Return (seed, process, BLAS threads) of each call."""
+        """Return (seed, process, BLAS threads, malloc's threshold) of each call."""
         return [line.split() for line in (self._folder / "calls").read_text().splitlines()]
+
+    def helper(self):
+        """Return the id of the latest process that the plug-in itself started."""
+        return int((self._folder / "helpers").read_text().split()[-1])
 
     def wait_for_call(self, count):
         deadline = time.monotonic() + 120

@@ -51,6 +51,19 @@ def test_scores_depend_on_the_seed_but_not_on_order_or_jobs(rsc, table):
     assert scores("rinv", "dnsc", "--seed", 9) != scores("rinv", "dnsc")
 
 
+def test_auto_takes_the_features_that_suit_the_data(rsc, table):
+    methods = ("--baseline", "auto", "--baseline", "rinv", "--runs", 1)
+    rows = table(rsc(*WINE, *methods, "--out", "-").stdout)
+    assert [(row["Method"], row["Features"]) for row in rows] == [("auto", "raw"), ("RINV", "unit")]
+    assert plan_grid({"baseline": "auto"})[0].for_kind("image").features == "image"
+    assert plan_grid({"baseline": "auto", "features": "unit"})[0].features == "unit"
+
+
+def test_graph_features_read_the_file_as_a_graph():
+    as_graph, as_table = plan_grid({"features": ["graph", "table"]})
+    assert (as_graph.read_options, as_table.read_options) == ({"graph": True}, {})
+
+
 def test_every_parameter_flag_reaches_its_algorithm():
     flags = {"tau": 2, "landmarks": 9, "rank": 3, "max_cycles": 4, "tol": 0, "gpi_steps": 2}
     grid = {"dataset": "wine", "alg": [1, 2], "scoring": "aligned", "runs": 1, "lambda": 0.5}
