@@ -17,6 +17,11 @@ AS_GIVEN, STANDARD, RANGES = (
 )
 
 _BLOCK_ENTRIES = 2**17
+# In so few dimensions the density is seen clearly, and clusters are shapes.
+SHAPE_DIMENSIONS = 3
+
+# The densest fifth of a Gaussian is half its deviation wide; twice as much leaves room for chance.
+_DENSEST_SHARE, _PER_WIDTH = 0.2, 4
 _SKEWED = 1.5
 # Standardising changes little if the deviations differ by less than this factor.
 _ALIKE = 1.5
@@ -92,10 +97,12 @@ def find_scalings(
     if only_as_given:
         return found
     deviations = np.where(flags, 0.5, values.std(axis=0))
+    if np.count_nonzero(spans * weights) <= SHAPE_DIMENSIONS:
+        deviations = np.where(flags, deviations, _deviations_within_groups(values))
     widths = (deviations * spans)[(spans > 0) & (weights > 0)]
     if len(widths) and widths.max() > _ALIKE * widths.min():
         found[STANDARD] = finished(plain, values, inverse_or_zero(deviations))
-    if len(widths) > 3:
+    if len(widths) > SHAPE_DIMENSIONS:
         ranges = _with_logarithms(plain, values, flags)
         values = ranges.on_unit_range(X)
         # As in the standard scaling, a flag's step is twice the deviation of a usual column.
@@ -103,6 +110,17 @@ def find_scalings(
         step = 2 * np.median(usual) if len(usual) else 1
         found[RANGES] = finished(ranges, values, np.where(flags, step, 1))
     return found
+
+
+def _deviations_within_groups(values: Array) -> Array:
+    """Return each column's deviation, or less where its densest part shows it to be narrow groups.
+
+    Else the column that holds the groups would be squashed, and one of noise would be stretched.
+    """
+    ordered, deviations = np.sort(values, axis=0), values.std(axis=0)
+    count = max(1, int(_DENSEST_SHARE * len(values)))
+    narrowest = (ordered[count:] - ordered[:-count]).min(axis=0)
+    return np.where(narrowest > 0, np.minimum(deviations, narrowest * _PER_WIDTH), deviations)
 
 
 def _with_logarithms(plain: Scaling, values: Array, flags: Array) -> Scaling:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rsc_bench.auto.tables.mixtures import Moments
-from rsc_bench.auto.tables.scalings import Scaling
+from rsc_bench.auto.tables.scalings import SHAPE_DIMENSIONS, Scaling
 from rsc_bench.graph.merging import coarsened
 from rsc_bench.graph.ranked import Graph, rank_graph
 from rsc_bench.graph.trees import SpanningTree
@@ -13,8 +13,6 @@ from rsc_bench.numerics.approximate_neighbors import fast_neighbors
 from rsc_bench.records import Array, Labels
 
 N_NEIGHBORS = 10
-# In so few dimensions the density is seen clearly, and clusters are shapes.
-SHAPE_DIMENSIONS = 3
 
 _TREE_NEIGHBORS = 15
 _FEW_VALUES = 20
