@@ -61,8 +61,9 @@ class Scaling:
         values = self.gaps.narrow(np.clip(block, self.low, self.high, dtype=np.float64))
         values -= self.least
         values *= self.shrink
-        positive = np.maximum(values[:, self.logged], 0)
-        values[:, self.logged] = np.log1p(positive / self.shifts) / np.log1p(1 / self.shifts)
+        skewed = values[:, self.logged]
+        logarithms = np.copysign(np.log1p(np.abs(skewed) / self.shifts), skewed)
+        values[:, self.logged] = logarithms / np.log1p(1 / self.shifts)
         return values
 
 

@@ -17,6 +17,7 @@ N_NEIGHBORS = 10
 _TREE_NEIGHBORS = 15
 _FEW_VALUES = 20
 _MANY_COPIES = 0.1
+_POINT_MASS = 0.25
 _PIECES = 150
 
 
@@ -79,4 +80,9 @@ def rounding_steps(ordered: Array, copies: float) -> Array:
     for column in np.flatnonzero(coarse & (n_values > 1)):
         own = np.sort(gaps[gaps[:, column] > 0, column])
         steps[column] = own[(len(own) - 1) // 2]
+    if ordered.shape[1] > SHAPE_DIMENSIONS:
+        # A value that very many rows share, often a 0 for "none", is no cluster by itself either.
+        count = max(2, int(_POINT_MASS * len(ordered)))
+        has_mass = (ordered[count:] == ordered[:-count]).any(axis=0)
+        steps = np.maximum(steps, has_mass * 2 * ordered.std(axis=0))
     return steps
