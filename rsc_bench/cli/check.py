@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from rsc_bench.cli.runner_options import make_runner, runner_options
+from rsc_bench.errors import InputError
 
 
 @click.command()
@@ -14,7 +15,7 @@ from rsc_bench.cli.runner_options import make_runner, runner_options
     default="results",
     show_default=True,
     type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="A folder that rsc reproduce wrote.",
+    help="A folder that rsc reproduce or rsc compare wrote.",
 )
 @click.option("--dataset", "datasets", multiple=True, help="Recompute only this one. May repeat.")
 @click.option("--more", is_flag=True, help="Spend five minutes on each table, not ten seconds.")
@@ -25,20 +26,25 @@ def check(
 ) -> None:
     """Recompute rows without the store and compare them with the tables; exit 1 on drift.
 
-    Each table's cheapest baselines are taken, with their chains.
-    Only data that is at hand is used, and times are not compared.
+    Each table's cheapest baselines are taken, with their chains, and a few rows of each stored
+    comparison. Only data that is at hand is used, and times are not compared.
 
     \b
     Example:
       rsc check --results results --dataset digits
     """
+    from rsc_bench.comparing.check import check_comparisons
     from rsc_bench.tables.check import MORE_SECONDS, QUICK_SECONDS, check_results
+    from rsc_bench.tables.folder import read_tables
 
     runner = make_runner({**flags, "no_cache": True})
     seconds = MORE_SECONDS if more else QUICK_SECONDS
     findings = check_results(
         results, runner, datasets=datasets, everything=everything, seconds=seconds
     )
+    findings += check_comparisons(results, runner, datasets=datasets, everything=everything)
+    if not (findings.recomputed or findings.passed_over or read_tables(results)):
+        raise InputError(f"{results} holds no tables to check; rsc reproduce writes them")
     for line in (*findings.notes, *findings.drift):
         click.echo(line)
     click.echo(

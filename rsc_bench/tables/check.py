@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rsc_bench.data.catalog import CATALOG
 from rsc_bench.data.fetch import is_present
-from rsc_bench.errors import InputError, MissingDataError
+from rsc_bench.errors import MissingDataError
 from rsc_bench.planning.plan import ALIGNED, BLOCK_ORDER, RowPlan
 from rsc_bench.restarts.registry import PAPER_ALGORITHMS
 from rsc_bench.running.rows import Row
@@ -71,8 +71,6 @@ def check_results(
     Only data that is at hand is used; nothing is downloaded.
     """
     tables = read_tables(folder)
-    if not tables:
-        raise InputError(f"{folder} holds no tables to check; rsc reproduce writes them")
     findings = Findings(0, 0, [line for table in tables for line in _edited_cells(table, folder)])
     for table in tables:
         findings += _check_table(table, runner, datasets, None if everything else seconds)
