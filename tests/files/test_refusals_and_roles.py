@@ -11,26 +11,13 @@ from numpy.lib import format as npy
 from scipy import sparse
 from scipy.io import savemat
 
-from rsc_bench.data.files import limits, read_dataset
-from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.data.files import limits
 from rsc_bench.errors import InputError, MemoryLimitError
 
 X = np.random.default_rng(0).random((12, 3)).round(3)
 Y = np.arange(12) % 3
 FRAME = pd.DataFrame(X, columns=list("abc"))
 CSV = FRAME.to_csv(index=False).encode()
-
-
-@pytest.fixture
-def read(tmp_path, caplog):
-    caplog.set_level("INFO")
-
-    def read(name, content=None, **options):
-        if content is not None:
-            (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_dataset(tmp_path / name, ReadOptions(**options))
-
-    return read
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -13,21 +13,16 @@ from rsc_bench.data.files.formats import Content, is_folder_of_samples, opened
 from rsc_bench.data.files.headings import listing
 from rsc_bench.data.files.readers.folders import read_folder
 from rsc_bench.data.files.roles.variables import Variable, held
-from rsc_bench.data.files.samples import FRAME_NAME, content_dataset
+from rsc_bench.data.files.samples import ARRAY_NAME, FRAME_NAME, content_dataset
 from rsc_bench.data.files.source import display_name
 from rsc_bench.data.files.table import Table, indexed_table
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.data.schema import Schema
 from rsc_bench.errors import InputError
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-
-def read_like(
-    path: "str | Path | pd.DataFrame", schema: Schema, options: ReadOptions | None = None
-) -> Dataset:
-    """Return the rows of a file, folder or DataFrame as samples like those of `schema`.
+def read_like(source: Any, schema: Schema, options: ReadOptions | None = None) -> Dataset:
+    """Return the rows of a file, folder, DataFrame or array as samples like those of `schema`.
 
     Gaps take the schema's fill values. An unknown category is refused if gaps are, and else
     counts as none of the known ones, with a warning.
@@ -35,9 +30,16 @@ def read_like(
     if schema.kind == "graph":
         raise InputError("the clusters of a graph cannot label new rows")
     options = replace(options or ReadOptions(), image_shape=schema.image_shape, graph=False)
-    if not isinstance(path, str | Path):
-        with naming(FRAME_NAME):
-            return _like(FRAME_NAME, indexed_table(FRAME_NAME, path), schema, options)
+    if isinstance(source, str | Path):
+        return _file_like(source, schema, options)
+    if isinstance(source, np.ndarray) or sparse.issparse(source):
+        with naming(ARRAY_NAME):
+            return _like(ARRAY_NAME, {"array": held(source)}, schema, options)
+    with naming(FRAME_NAME):
+        return _like(FRAME_NAME, indexed_table(FRAME_NAME, source), schema, options)
+
+
+def _file_like(path: str | Path, schema: Schema, options: ReadOptions) -> Dataset:
     name = display_name(path)
     with naming(path):
         if is_folder_of_samples(path):
@@ -75,10 +77,11 @@ def _like(name: str, content: Content, schema: Schema, options: ReadOptions) -> 
     # No column may be left out for its gaps, and none added for its categories.
     missing = "mean" if options.missing == "fill" and schema.n_features else options.missing
     options = replace(options, categories=False, missing=missing)
-    return _checked(content_dataset(name, content, options), schema)
+    return _checked(content_dataset(name, content, options, new_rows=schema.n_features > 1), schema)
 
 
 def _widened(variable: Variable, width: int) -> Variable:
+    """Give an open-ended matrix the `width` of the earlier rows."""
     if not variable.open_ended:
         return variable
     matrix = sparse.csr_array(variable.load(), copy=True)

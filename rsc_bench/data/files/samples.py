@@ -17,7 +17,7 @@ from rsc_bench.data.files.readers.folders import read_folder
 from rsc_bench.data.files.roles.arrays import array_dataset
 from rsc_bench.data.files.roles.hints import note_square_matrix
 from rsc_bench.data.files.roles.single_cells import SingleCells, cells_dataset
-from rsc_bench.data.files.roles.variables import samples_and_classes
+from rsc_bench.data.files.roles.variables import held, samples_and_classes
 from rsc_bench.data.files.source import display_name
 from rsc_bench.data.files.table import Table, indexed_table
 from rsc_bench.data.kinds import FEWEST_TERMS, density, recognise
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger(__name__)
 
-FRAME_NAME = "the DataFrame"
+FRAME_NAME, ARRAY_NAME = "the DataFrame", "the array"
 
 
 def read_dataset(path: str | Path, options: ReadOptions | None = None) -> Dataset:
@@ -55,8 +55,16 @@ def from_frame(frame: "pd.DataFrame", options: ReadOptions | None = None) -> Dat
         return content_dataset(FRAME_NAME, table, options)
 
 
-def content_dataset(name: str, content: Content, options: ReadOptions) -> Dataset:
-    """Return the data set in what a file holds."""
+def from_array(array: Matrix, options: ReadOptions | None = None) -> Dataset:
+    """Return the data set of an array or a CSR matrix, as if it were read from a file."""
+    with naming(ARRAY_NAME):
+        return content_dataset(ARRAY_NAME, {"array": held(array)}, options or ReadOptions())
+
+
+def content_dataset(
+    name: str, content: Content, options: ReadOptions, *, new_rows: bool = False
+) -> Dataset:
+    """Return the data set in what a file holds; of `new_rows`, there may be just one."""
     if options.graph:
         return with_schema(_graph(name, content, options))
     if isinstance(content, Table):
@@ -66,7 +74,8 @@ def content_dataset(name: str, content: Content, options: ReadOptions) -> Datase
     elif isinstance(content, SingleCells):
         return with_schema(cells_dataset(content, options))
     else:
-        dataset = array_dataset(name, *samples_and_classes(name, content, options), options)
+        variable, classes = samples_and_classes(name, content, options)
+        dataset = array_dataset(name, variable, classes, options, new_rows=new_rows)
     if options.image_shape:
         return with_schema(_as_images(dataset, options.image_shape))
     return with_schema(_with_kind(dataset) if dataset.kind == "table" else dataset)

@@ -122,7 +122,7 @@ def indexed_table(name: str, frame: "pd.DataFrame") -> Table:
     index = frame.index
     if index.names == [None] and index.equals(pd.RangeIndex(len(frame))):
         return frame_table(name, frame)
-    levels = index.to_frame(index=False, allow_duplicates=True)
+    levels = pd.DataFrame({at: index.get_level_values(at) for at in range(index.nlevels)})
     levels.columns = ["" if level is None else level for level in index.names]
     joined = pd.concat([frame.reset_index(drop=True), levels], axis=1)
     positions = tuple(range(frame.shape[1], joined.shape[1]))

@@ -111,7 +111,8 @@ def _upright_size(path: Path) -> tuple[int, int]:
 @foreign_parser()
 def _pixels(path: Path, size: tuple[int, int]) -> Array:
     """Return 8-bit RGB, or the grey values as they are if they have more bits."""
-    with Image.open(path, formats=_FORMATS) as file:
+    # Given a path, Pillow maps a plain TIFF into memory, and garbles one that is to be turned.
+    with path.open("rb") as stream, Image.open(stream, formats=_FORMATS) as file:
         if file.width * file.height > MAX_IMAGE_PIXELS:
             raise InputError(f"it has more than the limit of {MAX_IMAGE_PIXELS:,} pixels")
         file.draft(None, (4 * max(size),) * 2)  # A large JPEG decodes faster at a reduced size.

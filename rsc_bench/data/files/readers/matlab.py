@@ -10,6 +10,7 @@ from scipy.io import loadmat, matlab, whosmat
 
 from rsc_bench.data.files.faults import foreign_parser
 from rsc_bench.data.files.limits import check_array, check_shape
+from rsc_bench.data.files.readers.matlab_tags import check_tags
 from rsc_bench.data.files.roles.variables import (
     Variable,
     Variables,
@@ -34,6 +35,7 @@ def matlab_variables(source: Source) -> Variables:
 
 
 def _load(stream: IO[bytes]) -> Iterator[tuple[str, Any]]:
+    check_tags(stream)
     if _check_sizes(stream):
         yield from loadmat(stream).items()
         return

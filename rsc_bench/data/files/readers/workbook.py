@@ -6,9 +6,7 @@ import logging
 import re
 import zipfile
 from dataclasses import replace
-from typing import Any
-
-import python_calamine as calamine
+from typing import IO, Any
 
 from rsc_bench.data.files.faults import foreign_parser
 from rsc_bench.data.files.headings import listing
@@ -21,21 +19,25 @@ from rsc_bench.errors import InputError
 
 logger = logging.getLogger(__name__)
 
+Rows = list[list[Any]]
+
 # A sheet with under this share of the largest one's cells is taken for notes.
 _NOTES_SHARE = 0.1
 _BYTES_PER_CELL = 64
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*+(?<!/)>')
 _FORMULA = re.compile(rb"(?:</f>|<f [^>]*/>)\s*(?:<v>([^<]*)</v>|<v ?/>)?")
+_OFFICE_PARTS = ("Workbook", "WORKBOOK", "Book", "BOOK", "EncryptedPackage")
+_ENCRYPTED = "it is an encrypted workbook; save it without a password"
 _UNCALCULATED = "the formulas were never calculated; open and save it in a spreadsheet program"
 
 
 def read_workbook(source: Source, options: ReadOptions) -> Table:
     """Return the sheet that the user chose, or the only one that holds a table."""
     with source.open() as stream, foreign_parser():
-        uncalculated = source.head(2) == b"PK" and _inspect(zipfile.ZipFile(stream))
+        zipped = source.head(2) == b"PK"
+        uncalculated = zipped and _inspect(zipfile.ZipFile(stream))
         stream.seek(0)
-        book = _open(stream)
-        sheets = {title: _rows(book, title) for title in _candidates(book, options.sheet)}
+        sheets = (_zipped_sheets if zipped else _xls_sheets)(stream, options.sheet)
     if uncalculated:
         logger.warning("%s: %s", source.name, _UNCALCULATED)
     sizes = {title: sum(len(row) - row.count("") for row in rows) for title, rows in sheets.items()}
@@ -75,50 +77,70 @@ def _extent(sheet: bytes) -> tuple[int, int]:
     return rows, sum(26**at * (letter - ord("A") + 1) for at, letter in enumerate(last[::-1]))
 
 
-def _open(stream: Any) -> Any:
+def _zipped_sheets(stream: IO[bytes], wanted: str | None) -> dict[str, Rows]:
+    import python_calamine as calamine
+
     try:
-        return calamine.CalamineWorkbook.from_filelike(stream)
-    except calamine.CalamineError as error:
-        stream.seek(0)
-        content = stream.read()
-        if isinstance(error, calamine.PasswordError) or _has_part(content, "EncryptedPackage"):
-            raise InputError("it is an encrypted workbook; save it without a password") from None
-        is_workbook = _has_part(content, "Workbook") or _has_part(content, "Book")
-        if not content.startswith(b"PK") and not is_workbook:
-            raise InputError(
-                "it is an Office file, but no workbook; save its table as CSV"
-            ) from None
+        book = calamine.CalamineWorkbook.from_filelike(stream)
+    except calamine.PasswordError:
+        raise InputError(_ENCRYPTED) from None
+    visible = {
+        sheet.name: sheet.visible == calamine.SheetVisibleEnum.Visible
+        for sheet in book.sheets_metadata
+        if sheet.typ == calamine.SheetTypeEnum.WorkSheet
+    }
+    sheets = {}
+    for title in _candidates(visible, wanted):
+        sheet = book.get_sheet_by_name(title)
+        check_array(tuple(last + 1 for last in sheet.end or (0, 0)), _BYTES_PER_CELL)
+        sheets[title] = sheet.to_python(skip_empty_area=False)
+    return sheets
+
+
+def _xls_sheets(stream: IO[bytes], wanted: str | None) -> dict[str, Rows]:
+    import xlrd  # calamine reads xls too, but can loop for ever on a damaged file.
+
+    content = stream.read()
+    parts = {name for name in _OFFICE_PARTS if name.encode("utf-16-le") in content}
+    if "EncryptedPackage" in parts:
+        raise InputError(_ENCRYPTED)
+    if not parts:
+        raise InputError("it is an Office file, but no workbook; save its table as CSV")
+    try:
+        book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True)
+    except xlrd.XLRDError as error:
+        if "encrypted" in str(error):
+            raise InputError(_ENCRYPTED) from None
         raise
 
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return "" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
 
-def _has_part(content: bytes, name: str) -> bool:
-    return name.encode("utf-16-le") in content
+    visible = {sheet.name: not sheet.visibility for sheet in book.sheets()}
+    return {
+        title: [list(map(value, row)) for row in book.sheet_by_name(title).get_rows()]
+        for title in _candidates(visible, wanted)
+    }
 
 
-def _candidates(book: Any, wanted: str | None) -> list[str]:
-    sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
+def _candidates(visible: dict[str, bool], wanted: str | None) -> list[str]:
+    """Return the title of the `wanted` sheet, or else those of the visible ones."""
     if wanted is None:
-        return [
-            sheet.name for sheet in sheets if sheet.visible == calamine.SheetVisibleEnum.Visible
-        ]
-    titles = [sheet.name for sheet in sheets]
-    chosen = [title for title in titles if title.strip().casefold() == wanted.casefold()]
-    chosen += [title for number, title in enumerate(titles, 1) if str(number) == wanted]
+        return [title for title in visible if visible[title]]
+    chosen = [title for title in visible if title.strip().casefold() == wanted.casefold()]
+    chosen += [title for number, title in enumerate(visible, 1) if str(number) == wanted]
     if not chosen:
-        choices = listing(map(repr, titles))
-        raise InputError(f"--sheet: there is no sheet {wanted!r}; choose from: {choices}")
+        titles = listing(map(repr, visible))
+        raise InputError(f"--sheet: there is no sheet {wanted!r}; choose from: {titles}")
     return chosen[:1]
 
 
-def _rows(book: Any, title: str) -> list[list[Any]]:
-    sheet = book.get_sheet_by_name(title)
-    check_array(tuple(last + 1 for last in sheet.end or (0, 0)), _BYTES_PER_CELL)
-    return sheet.to_python(skip_empty_area=False)
-
-
-def _as_csv(rows: list[list[Any]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_as_typed, row) for row in rows)
+def _as_csv(rows: Rows) -> bytes:
+    text, width = io.StringIO(), max(map(len, rows))
+    padded = ([*map(_as_typed, row), *[""] * (width - len(row))] for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(padded)
     return text.getvalue().replace("\r", " ").replace("\0", "").encode(errors="replace")
 
 

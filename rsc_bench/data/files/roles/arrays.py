@@ -28,12 +28,18 @@ def check_values(X: Matrix, kinds: str = "biuf") -> None:
 
 
 def array_dataset(
-    name: str, variable: Variable, classes: Array | None, options: ReadOptions
+    name: str,
+    variable: Variable,
+    classes: Array | None,
+    options: ReadOptions,
+    *,
+    new_rows: bool = False,
 ) -> Dataset:
     """Return the data set in `variable`, turned so that each row has one of the `classes`."""
     stored = variable.load()
     check_values(stored, "biufUSOV")
-    X = samples_first(name, stored, classes, transpose=options.transpose)
+    one_sample = new_rows and stored.shape[0] == 1 and classes is None
+    X = stored if one_sample else samples_first(name, stored, classes, transpose=options.transpose)
     if X.ndim > 2:
         return settle_missing(_images(name, X, classes), options.missing)
     columns = variable.columns if X is stored else None

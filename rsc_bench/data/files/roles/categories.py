@@ -38,6 +38,15 @@ def are_grades(table: Table, column: int) -> bool:
     return mixed and min(words) >= max(2, len(cells) / 100)
 
 
+def are_codes(table: Table, column: int) -> bool:
+    """Tell whether a column is like ticket numbers: whole numbers, and many cells with letters."""
+    cells = table.frame[column].dropna()
+    sample = {tidy(str(cell)) for cell in cells.iloc[:: 1 + len(cells) // 300]} - NO_NUMBER
+    words = {cell for cell in sample if not is_number(cell)}
+    whole = all(cell.isdecimal() for cell in sample - words)
+    return whole and len(words) >= max(3, len(sample) / 10)
+
+
 def column_categories(table: Table, column: int) -> tuple[Array, tuple[str, ...]]:
     """Return the 0/1 columns, NaN where the cell is missing, and their categories in order."""
     codes, found = _coded(table, column)

@@ -61,6 +61,6 @@ def _has_planes(columns: list[Array]) -> bool:
     as_triples = images.reshape(-1, side, side, 3)
 
     def roughness(stack: Array) -> float:
-        return sum(np.abs(np.diff(stack, axis=axis)).mean() for axis in (1, 2, 3))
+        return sum(np.abs(np.diff(stack, axis=axis)).mean() for axis in (1, 2))
 
     return roughness(as_planes) < roughness(as_triples)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from rsc_bench.data.files import headings
 from rsc_bench.data.files.cells import are_measurements, to_labels
-from rsc_bench.data.files.roles.categories import are_grades, has_few_values
+from rsc_bench.data.files.roles.categories import are_codes, are_grades, has_few_values
 from rsc_bench.data.files.roles.numbers import column_numbers
 from rsc_bench.data.files.roles.vectors import column_vectors, holds_lists
 from rsc_bench.data.files.table import Table
@@ -157,10 +157,11 @@ class SortedColumns:
 
     def _numbers(self, column: int) -> Array | None:
         table = self.table
-        unused = self.documents or headings.is_code(table.heading(column))
-        # Text amid the numbers of a column that will not be used is no fault.
-        if table.frame[column].dtype.kind not in "biuf" and unused and column not in self.keep:
-            return None
+        if table.frame[column].dtype.kind not in "biuf" and column not in self.keep:
+            # Text amid the numbers of a column that will not be used is no fault.
+            unused = self.documents or headings.is_code(table.heading(column))
+            if unused or (self.options.categories and are_codes(table, column)):
+                return None
         return column_numbers(table, column, self.options.decimal)
 
     def _sort_numbers(self, column: int, values: Array) -> None:
