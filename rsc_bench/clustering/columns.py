@@ -23,7 +23,7 @@ class Comparison:
     statistic: str  # median, mean or share.
     overall: float
     values: dict[int, float]
-    contrasts: dict[int, float]  # How far a cluster lies from the rest, in deviations.
+    contrasts: dict[int, float]  # How far a cluster lies from the rest, in deviations of rank.
 
     def shown(self, value: float) -> str:
         """Return a value of this column as text."""
@@ -96,21 +96,24 @@ def _differs(column: Comparison, cluster: int) -> bool:
 
 
 def _contrasts(table: Array, labels: Labels, weights: Array) -> Array:
-    """Return the (clusters, columns) differences of each cluster's mean from that of the rest."""
-    # A wild value would shrink every other difference in its column.
-    members = members_of(labels)
-    drawn_in = np.empty(table.shape)
-    for rows in members.values():
-        ordered, cut = np.sort(table[rows], axis=0), (len(rows) + 40) // 50
-        drawn_in[rows] = np.clip(table[rows], ordered[cut], ordered[-1 - cut])
-    drawn_in -= np.average(drawn_in, axis=0, weights=weights)
-    drawn_in *= inverse_or_zero(np.abs(drawn_in).max(axis=0))  # No square overflows.
-    drawn_in *= inverse_or_zero(np.sqrt(np.average(drawn_in**2, axis=0, weights=weights)))
+    """Return how far each cluster's mean rank in each column lies from that of the other rows.
+
+    Ranks, unlike values, are swayed by neither a long tail nor a wild cell.
+    """
+    ranks = np.column_stack([_mean_ranks(column) for column in table.T])
+    ranks -= np.average(ranks, axis=0, weights=weights)
+    deviations = np.sqrt(np.average(ranks**2, axis=0, weights=weights))
+    ranks *= inverse_or_zero(deviations.round(6))  # A constant column's is rounding.
     contrasts = np.zeros((labels.max() + 1, table.shape[1]))
-    for cluster, rows in members.items():
+    for cluster, rows in members_of(labels).items():
         rest = 1 - weights[rows].sum() / weights.sum()
-        contrasts[cluster] = drawn_in[rows].mean(axis=0) / rest if rest > 1e-9 else 0
+        contrasts[cluster] = ranks[rows].mean(axis=0) / rest if rest > 1e-9 else 0
     return contrasts
+
+
+def _mean_ranks(column: Array) -> Array:
+    _, levels, counts = np.unique(column, return_inverse=True, return_counts=True)
+    return (np.cumsum(counts) - counts / 2)[levels]
 
 
 def _median(values: Array, weights: Array) -> float:

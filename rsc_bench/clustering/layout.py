@@ -14,8 +14,8 @@ from rsc_bench.records import Array, Matrix
 _COMPONENTS = 50
 _FEWEST_FOR_TSNE = 20
 _TSNE = (
-    "t-SNE, which keeps like rows together. It was not shown the clusters. The sizes of groups and "
-    "the distances between them mean little."
+    "Like rows lie together. The map (t-SNE) was drawn without the clusters; the sizes of its "
+    "groups and the distances between them mean little."
 )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.read_options import ReadOptions
@@ -62,12 +63,15 @@ def labels_csv(
 ) -> str:
     """Return the new `columns` beside the user's table, or else beside identifiers or numbers."""
     n_rows, added = len(columns["cluster"]), zip(*columns.values(), strict=True)
+    names: Any = dataset.ids if dataset.kept is None else dataset.all_ids
+    if beside is None and names is None:
+        # Numbers need neither quoting nor guarding, which for a million rows takes a second.
+        line = ",".join(["{}"] * (1 + len(columns))) + "\n"
+        lines = map(line.format, range(1, n_rows + 1), *columns.values())
+        return line.format("row", *columns) + "".join(lines)
     if beside is None:
-        ids = dataset.ids if dataset.kept is None else dataset.all_ids
-        names: Iterable[object] = range(1, n_rows + 1) if ids is None else ids
         heading = "id" if dataset.id_name.lower() in columns else dataset.id_name
-        lines = zip(names, *columns.values(), strict=True)
-        return csv_text(["row" if ids is None else heading, *columns], lines)
+        return csv_text([heading, *columns], zip(names, *columns.values(), strict=True))
     header, rows = beside
     if len(rows) != n_rows:
         raise InputError(f"--append found {len(rows):,} rows in the input, but {n_rows:,} labels")

@@ -7,6 +7,7 @@ from rsc_bench.records import Array, Labels, Matrix
 
 _MOST_ROWS, _LEAST_ROWS = 10_000, 1500
 _MOST_ENTRIES = 1_000_000
+_FOLDS = 4
 
 
 def affordable_rows(X: Matrix) -> int:
@@ -38,3 +39,11 @@ def rows_of_every_cluster(labels: Labels, about: int, at_least: int) -> Array:
         for rows in members_of(labels).values()
     ]
     return np.sort(np.concatenate(chosen))
+
+
+def folds_of(labels: Labels) -> Array:
+    """Return each row's fold for cross-validation, with every cluster spread evenly over them."""
+    n = len(labels)
+    folds = np.empty(n, int)
+    folds[np.lexsort((np.random.default_rng(0).random(n), labels))] = np.arange(n) % _FOLDS
+    return folds

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import sparse, stats
 from sklearn.cluster import KMeans, SpectralClustering
-from sklearn.datasets import make_circles, make_moons
+from sklearn.datasets import load_breast_cancer, make_circles, make_moons
 
 from rsc_bench.clustering.verdict import judge
 from rsc_bench.clustering.verdict.grades import CHANCE, CLEAR, WEAK
@@ -63,6 +63,13 @@ def test_the_grade_follows_the_separation_and_the_labels():
     assert grade(X * [1e-9, 1, 1e9, 1] + 1e3 * np.eye(4)[1], labels) == CLEAR
     assert grade(X, cut(X, 5)) == WEAK
     assert grade(X, rng.permutation(labels)) == CHANCE
+
+
+def test_clusters_that_touch_but_differ_in_shape_are_weak():
+    X, classes = load_breast_cancer(return_X_y=True)
+    assert grade(X, classes) == WEAK
+    independent = np.random.default_rng(0).permuted(X, axis=0)
+    assert grade(independent, cut(independent / X.std(axis=0), 2)) == CHANCE
 
 
 def test_a_group_too_rare_for_the_sample_is_judged_among_its_neighbours():

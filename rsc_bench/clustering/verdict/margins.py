@@ -6,10 +6,10 @@ Labels here run from 0 without gaps, and there are at least two clusters.
 import numpy as np
 
 from rsc_bench.clustering.nearness import distances_to_members, squared_distances
+from rsc_bench.clustering.sampling import folds_of
 from rsc_bench.numerics.rows import indicator
 from rsc_bench.records import Array, Labels
 
-_FOLDS = 4
 _NEAREST = 3
 
 
@@ -20,8 +20,7 @@ def straight_margins(points: Array, labels: Labels) -> Array:
     leave a gap between any two groups of rows.
     """
     n, count = len(labels), labels.max() + 1
-    folds = np.empty(n, int)
-    folds[np.lexsort((np.random.default_rng(0).random(n), labels))] = np.arange(n) % _FOLDS
+    folds = folds_of(labels)
     margins = np.empty((n, count))
     for fold in np.unique(folds):
         held = folds == fold

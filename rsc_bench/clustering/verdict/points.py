@@ -4,6 +4,7 @@ import numpy as np
 
 from rsc_bench.clustering.sampling import affordable_rows, any_rows
 from rsc_bench.clustering.verdict.columns import split_columns
+from rsc_bench.clustering.verdict.copula import beats_one_cloud
 from rsc_bench.clustering.verdict.grades import CHANCE, CLEAR, GRADES, WEAK, Verdict
 from rsc_bench.clustering.verdict.information import grade_savings, nats_saved
 from rsc_bench.clustering.verdict.margins import curved_margins, straight_margins
@@ -12,8 +13,8 @@ from rsc_bench.numerics.rows import dense, indicator, row_blocks, squared_norms
 from rsc_bench.records import Array, Labels, Matrix
 
 # The allowances and the evidence were set on structureless data, as in benchmarks/verdicts.py.
-_STRAIGHT_ALLOWANCE, _CURVED_ALLOWANCE = 0.8, 0.45
-_LEAST_EVIDENCE = 4.5  # For one valley; it grows with the logarithm of the clusters tested.
+_STRAIGHT_ALLOWANCES, _CURVED_ALLOWANCE = (0.8, 0.9), 0.45
+_LEAST_EVIDENCE, _THREADING = 4.5, 14.0
 _DEEP = 0.25  # Two like Gaussians have about this floor when their means are 4 deviations apart.
 _CLEAR_SHARE = 0.75  # Of the rows, in clusters behind a deep valley.
 
@@ -30,14 +31,16 @@ _ON_CATEGORIES = {
 
 
 def judge_points(X: Matrix, labels: Labels, *, is_table: bool) -> Verdict:
-    """Look for valleys between the clusters, and in a table for categories that go together."""
+    """Look for valleys, for more than one cloud, and for a table's categories that go together."""
     count = labels.max() + 1
     rows = any_rows(len(labels), max(affordable_rows(X), min(2 * _WELL_SAMPLED * count, 5000)))
     categories, points = _prepared(X[rows], count, is_table)
     verdicts = []
     if points.size:
         valleys = _valleys_everywhere(X, labels, rows, points, is_table)
-        verdicts.append(_by_valleys(valleys, np.bincount(labels)))
+        verdicts.append(_by_valleys(valleys, np.bincount(labels), points.shape[1]))
+        if verdicts[0].grade == CHANCE and beats_one_cloud(points, labels[rows]):
+            verdicts = [Verdict(WEAK, "they fit better than one cloud does, but no gap parts them")]
     if categories:
         verdicts.append(_by_categories(categories, points, labels[rows]))
     return max(
@@ -90,8 +93,10 @@ def _rows_around(X: Matrix, members: Array) -> Array:
 def _valleys(points: Array, labels: Labels, clusters: list[int]) -> dict[int, list[Valley]]:
     """Return what lies at each cluster's border, taken to be flat and taken to be curved."""
     valleys: dict[int, list[Valley]] = {cluster: [] for cluster in clusters}
+    # With few rows to a column, a method's own borders fit the noise, and leave a slight valley.
+    noise_fitted = np.sqrt(points.shape[1] / len(labels))
     views = [
-        (straight_margins, len(labels), _STRAIGHT_ALLOWANCE),
+        (straight_margins, len(labels), np.clip(1 - noise_fitted, *_STRAIGHT_ALLOWANCES)),
         (curved_margins, _CURVED_ROWS, _CURVED_ALLOWANCE),
     ]
     for margins_of, most_rows, allowance in views:
@@ -105,8 +110,9 @@ def _valleys(points: Array, labels: Labels, clusters: list[int]) -> dict[int, li
     return valleys
 
 
-def _by_valleys(valleys: dict[int, list[Valley]], sizes: Array) -> Verdict:
-    needed = _LEAST_EVIDENCE + np.log(len(valleys) or 1)
+def _by_valleys(valleys: dict[int, list[Valley]], sizes: Array, dimensions: int) -> Verdict:
+    # In few dimensions, methods can thread a border through the gaps that chance leaves.
+    needed = _LEAST_EVIDENCE + np.log(len(valleys) or 1) + _THREADING / max(dimensions, 2) ** 2
     if all(valley.evidence < needed for found in valleys.values() for valley in found):
         return Verdict(
             CHANCE, "no gap between them stands out; one cloud of rows could be cut as well"
@@ -115,7 +121,7 @@ def _by_valleys(valleys: dict[int, list[Valley]], sizes: Array) -> Verdict:
     apart = [
         cluster
         for cluster, found in valleys.items()
-        if any(valley.floor < _DEEP and valley.evidence > needed / 3 for valley in found)
+        if any(valley.floor < _DEEP and valley.evidence > _LEAST_EVIDENCE / 2 for valley in found)
     ]
     if sizes[apart].sum() >= _CLEAR_SHARE * sizes[list(valleys)].sum():
         which = "them" if len(apart) == len(valleys) else "most of them"
