@@ -9,14 +9,14 @@ from rsc_bench.graph.space import directed_rows
 from rsc_bench.numerics.approximate_neighbors import fast_neighbors
 from rsc_bench.numerics.diffusion import strongest_source
 from rsc_bench.numerics.graphs import EPS, neighbor_graph
-from rsc_bench.numerics.rows import scale_rows
+from rsc_bench.numerics.rows import indicator, scale_rows
 from rsc_bench.records import Array, Labels, Matrix
 
 # A cluster under this share of the mean volume is a sliver.
 _SLIVER = 0.1
-# Each cluster is charged as if so many more samples were wholly cut off from it, since a few
-# samples can lie apart by chance. It is this share of the mean size, within these bounds.
-_DOUBT, _DOUBT_BOUNDS = 0.025, (2, 4)
+# A few samples can lie apart by chance, so each cluster is charged as if some more were wholly cut
+# off from it: this share of the mean size, within these bounds.
+_STRAYS, _STRAY_BOUNDS = 0.025, (2, 4)
 
 
 def neighbor_count(n_samples: int, n_clusters: int) -> int:
@@ -56,19 +56,25 @@ class Graph:
     affinity: Matrix
     degrees: Array
     volume: float
+    n_samples: int  # More than its nodes, if those are pieces of a larger graph.
     # The random walk, with sample i in row and column places[i].
     _walk: Matrix
     _places: Array
 
     @classmethod
-    def of(cls, affinity: Matrix) -> "Graph":
+    def of(cls, affinity: Matrix, n_samples: int | None = None) -> "Graph":
         degrees = affinity.sum(axis=1)
         # With neighbours close in memory, a step on a million rows is several times as fast.
         order = reverse_cuthill_mckee(affinity, symmetric_mode=True)
         places = np.argsort(order)
         walk = random_walk(affinity)[order]
         walk.indices = places.astype(walk.indices.dtype)[walk.indices]
-        return cls(affinity, degrees, degrees.sum(), walk, places)
+        return cls(affinity, degrees, degrees.sum(), n_samples or len(degrees), walk, places)
+
+    def of_pieces(self, pieces: Labels) -> "Graph":
+        """Return the graph whose nodes are the `pieces`; any partition of it has the same cut."""
+        members = indicator(pieces, pieces.max() + 1)
+        return Graph.of(members.T.tocsr() @ self.affinity @ members, self.n_samples)
 
     def spread(
         self, seeds: Array, clusters: Labels, amounts: Array, steps: int, fallback: Labels
@@ -79,15 +85,15 @@ class Graph:
         found = strongest_source(self._walk, self._places[seeds], clusters, amounts, steps, placed)
         return found[self._places]
 
-    def costs(self, inner: Array, volumes: Array, n_clusters: int, wary: bool = True) -> Array:
-        """Return each cluster's share of edge weight that leaves it, plus a charge on slivers.
+    def costs(self, inner: Array, volumes: Array, n_clusters: int) -> Array:
+        """Return each cluster's share of edge weight that leaves it, with two guards on small ones.
 
-        An empty cluster costs 2, which is more than any other. `wary` adds the charge of doubt.
+        An empty cluster costs 2, which is more than any other.
         """
-        n = len(self.degrees)
-        doubt = np.clip(_DOUBT * n / n_clusters, *_DOUBT_BOUNDS) * self.volume / n
+        n_strays = np.clip(_STRAYS * self.n_samples / n_clusters, *_STRAY_BOUNDS)
+        strays = n_strays * self.volume / self.n_samples
         sliver = np.maximum(0, 1 - volumes * n_clusters / (_SLIVER * self.volume)) ** 2
-        return 1 - inner / np.maximum(volumes + wary * doubt, EPS) + sliver
+        return 1 - inner / (volumes + strays) + sliver
 
     def _kept_within(self, labels: Labels) -> Array:
         """Return the weight of each sample's edges that stay in its cluster."""
@@ -95,11 +101,18 @@ class Graph:
         same = np.repeat(labels, np.diff(A.indptr)) == labels.take(A.indices)
         return np.add.reduceat(A.data * same, A.indptr[:-1])
 
-    def cut(self, labels: Labels, n_clusters: int, wary: bool = True) -> float:
-        """Return the sum of the clusters' costs: the normalised cut, guarded against slivers."""
+    def _weights(self, labels: Labels, n_clusters: int) -> tuple[Array, Array]:
         inner = np.bincount(labels, self._kept_within(labels), n_clusters)
-        volumes = np.bincount(labels, self.degrees, n_clusters)
-        return float(self.costs(inner, volumes, n_clusters, wary).sum())
+        return inner, np.bincount(labels, self.degrees, n_clusters)
+
+    def cut(self, labels: Labels, n_clusters: int) -> float:
+        """Return the sum of the clusters' costs: the normalised cut, guarded against slivers."""
+        return float(self.costs(*self._weights(labels, n_clusters), n_clusters).sum())
+
+    def plain_cut(self, labels: Labels, n_clusters: int) -> float:
+        """Return the normalised cut without the guards. An empty cluster costs 1."""
+        inner, volumes = self._weights(labels, n_clusters)
+        return float((1 - inner / np.maximum(volumes, EPS)).sum())
 
     def cut_error(self, labels: Labels) -> float:
         """Return the standard error of the cut, as a sum of ratios over random samples."""

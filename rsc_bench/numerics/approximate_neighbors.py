@@ -1,12 +1,8 @@
 """Nearest neighbours at large n, by an inverted file.
 
-faiss finds each row's lists and keeps its nearest. The rows that probe a list meet it in one matrix
-product, which is three times as fast as the row-by-row scan of faiss's own index.
+The rows are divided into lists by k-means, and each row probes the lists nearest to it. All the
+rows that probe a list meet it in one matrix product.
 """
-
-from collections.abc import Iterator
-from contextlib import contextmanager
-from types import ModuleType
 
 import numpy as np
 from scipy import sparse
@@ -24,9 +20,9 @@ _TREE_DIMENSIONS = 6
 _ROWS_PER_LIST = 160
 _MOST_LISTS = 2048
 _PROBED_LISTS = 16
-_PROBE_BLOCK = 4096
+_PROBE_BLOCK = 512
 _QUERY_BLOCK = 2**17
-_PAIRS = 2**20
+_PAIRS = 2**17
 
 
 def fast_neighbors(X: Matrix, k: int) -> Neighbors:
@@ -38,6 +34,8 @@ def fast_neighbors(X: Matrix, k: int) -> Neighbors:
 
 def approximate_neighbors(X: Array, k: int) -> Neighbors:
     """Like `nearest_neighbors` for dense `X`, but compare a row only with those of nearby lists."""
+    from rsc_bench.numerics.shortlists import Shortlists  # It loads Numba.
+
     points, scale = _standard_points(X)
     n = len(points)
     n_lists = int(np.clip(n // _ROWS_PER_LIST, 1, _MOST_LISTS))
@@ -46,8 +44,10 @@ def approximate_neighbors(X: Array, k: int) -> Neighbors:
     centres = centres.astype(np.float32)
 
     def probe(rows: slice) -> Array:
-        with _faiss_on_this_thread() as faiss:
-            return faiss.knn(points[rows], centres, min(_PROBED_LISTS, n_lists))[1].astype(np.int16)
+        nearest = Shortlists(rows.stop - rows.start, min(_PROBED_LISTS, n_lists))
+        squares = _squared_distances(points[rows], centres, np.zeros_like(centres[0]))
+        nearest.offer(np.arange(len(squares)), np.arange(n_lists), squares)
+        return nearest.indices.astype(np.int16)
 
     probes = np.concatenate(map_threads(probe, slices(n, _PROBE_BLOCK), "lists"))
     members = _positions_by_list(probes[:, 0], n_lists)
@@ -58,32 +58,15 @@ def approximate_neighbors(X: Array, k: int) -> Neighbors:
     def search(block: slice) -> None:
         rows = order[block]
         queries, askers = points[rows], _positions_by_list(probes[rows].ravel(), n_lists)
-        with _faiss_on_this_thread() as faiss:
-            heaps = faiss.ResultHeap(len(rows), k + 1)
-            for centre, own, asking in zip(centres, members, askers, strict=True):
-                for piece in slices(len(asking) if len(own) else 0, _PAIRS // max(1, len(own))):
-                    chosen = asking[piece] // probes.shape[1]
-                    squares = _squared_distances(queries[chosen], points[own], centre)
-                    heaps.add_result_subset(chosen, squares, own)
-            heaps.finalize()
-        indices[rows], distances[rows] = heaps.I, np.maximum(heaps.D, 0)
+        nearest = Shortlists(len(rows), k + 1)
+        for centre, own, asking in zip(centres, members, askers, strict=True):
+            for piece in slices(len(asking) if len(own) else 0, _PAIRS // max(1, len(own))):
+                chosen = asking[piece] // probes.shape[1]
+                nearest.offer(chosen, own, _squared_distances(queries[chosen], points[own], centre))
+        indices[rows], distances[rows] = nearest.indices, np.maximum(nearest.values, 0)
 
     map_threads(search, slices(n, min(n // 4 + 1, _QUERY_BLOCK)), "neighbours")
     return _without_self(X, indices, distances * scale**2)
-
-
-@contextmanager
-def _faiss_on_this_thread() -> Iterator[ModuleType]:
-    """Where two OpenMP runtimes are loaded, as on macOS, faiss can crash on starting threads."""
-    # scikit-learn is loaded by now, and has told OpenMP to tolerate a second runtime.
-    import faiss
-
-    threads = faiss.omp_get_max_threads()
-    faiss.omp_set_num_threads(1)
-    try:
-        yield faiss
-    finally:
-        faiss.omp_set_num_threads(threads)
 
 
 def _positions_by_list(lists: Array, n_lists: int) -> list[Array]:

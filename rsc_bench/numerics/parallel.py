@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 
 
 def _libraries(api: str) -> ThreadpoolController:
-    # SciPy, scikit-learn and faiss bring libraries of their own, whenever they are imported.
+    # SciPy and scikit-learn bring libraries of their own, whenever they are imported.
     return _loaded_libraries(len(sys.modules)).select(user_api=api)
 
 

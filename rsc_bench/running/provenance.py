@@ -12,7 +12,7 @@ import psutil
 from rsc_bench import __version__
 from rsc_bench.cores import usable_cores
 
-_LIBRARIES = ("numpy", "scipy", "scikit-learn", "numba", "faiss-cpu")
+_LIBRARIES = ("numpy", "scipy", "scikit-learn", "numba")
 
 
 @cache

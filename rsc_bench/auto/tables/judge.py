@@ -10,13 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from rsc_bench.auto.tables.view import N_NEIGHBORS, View
+from rsc_bench.graph.belief import beliefs, compactness_for
 from rsc_bench.numerics.pca import spread_rows
 from rsc_bench.records import Array, Labels
 
-# The log-belief that the most compact candidate gains over one cluster. Shapes need not be compact.
-COMPACTNESS_IN_TABLES, COMPACTNESS_IN_SHAPES = 8.0, 1.0
-# Cuts smaller than this many samples' links are all as good as none.
-_NEGLIGIBLE_SAMPLES = 0.1
 _COMPARED_ROWS = 2000
 
 
@@ -27,16 +24,13 @@ class Measures:
     cuts: Array  # The mean share of a cluster's links that leave it.
     gains: Array  # In Gaussian likelihood over one cluster, as a share of the best candidate's.
     agreement: Array
-    least_cut: float
-
-    def beliefs(self, compactness: float) -> Array:
-        """Return weights that sum to 1."""
-        beliefs = np.exp(compactness * self.gains) / (self.cuts + self.least_cut)
-        return beliefs / beliefs.sum()
+    n_clusters: int
+    n_samples: int
 
     def support(self, compactness: float) -> Array:
         """Return the agreement that each candidate can expect with the right one."""
-        return self.agreement @ self.beliefs(compactness)
+        weights = beliefs(self.cuts, self.gains, self.n_clusters, self.n_samples, compactness)
+        return self.agreement @ weights
 
 
 class Judge:
@@ -45,7 +39,7 @@ class Judge:
     def __init__(self, views: list[View]) -> None:
         self._views = views
         self._links = [_link_weights(view) for view in views]
-        self.compactness = COMPACTNESS_IN_SHAPES if views[0].is_shape else COMPACTNESS_IN_TABLES
+        self.compactness = compactness_for(is_shape=views[0].is_shape)
 
     def leaving_shares(self, labels: Labels) -> Array:
         """Return the share of each cluster's links that leave it."""
@@ -60,12 +54,12 @@ class Judge:
 
     def measure(self, candidates: list[Labels]) -> Measures:
         """Return the evidence on candidates that all have the same number of clusters."""
-        n, c = len(candidates[0]), candidates[0].max() + 1
         return Measures(
             np.array([self.leaving_shares(labels).mean() for labels in candidates]),
-            np.mean([_gains(view, candidates) for view in self._views], axis=0),
+            np.mean([view.judged_moments.gains(candidates) for view in self._views], axis=0),
             agreement(candidates),
-            _NEGLIGIBLE_SAMPLES * np.sqrt(c) / n,
+            n_clusters=candidates[0].max() + 1,
+            n_samples=len(candidates[0]),
         )
 
 
@@ -82,13 +76,6 @@ def _link_weights(view: View) -> tuple[Array, Array]:
     return weights, weights.sum(axis=1) + np.bincount(
         indices.ravel(), weights.ravel(), len(indices)
     )
-
-
-def _gains(view: View, candidates: list[Labels]) -> Array:
-    log_volume = view.judged_moments.log_volume
-    as_one = log_volume(np.zeros_like(candidates[0]))
-    gains = np.array([as_one - log_volume(labels) for labels in candidates])
-    return gains / max(gains.max(), 1e-3)
 
 
 def agreement(candidates: list[Labels]) -> Array:

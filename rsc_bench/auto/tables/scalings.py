@@ -6,6 +6,7 @@ import numpy as np
 
 from rsc_bench.auto.tables.gaps import Gaps
 from rsc_bench.features.flags import flag_weights, two_valued
+from rsc_bench.numerics.mixtures import SHAPE_DIMENSIONS
 from rsc_bench.numerics.pca import Projection, principal_axes
 from rsc_bench.numerics.rows import dense, inverse_or_zero, slices
 from rsc_bench.records import Array, Matrix
@@ -17,9 +18,6 @@ AS_GIVEN, STANDARD, RANGES = (
 )
 
 _BLOCK_ENTRIES = 2**17
-# In so few dimensions the density is seen clearly, and clusters are shapes.
-SHAPE_DIMENSIONS = 3
-
 # The densest fifth of a Gaussian is half its deviation wide; twice as much leaves room for chance.
 _DENSEST_SHARE, _PER_WIDTH = 0.2, 4
 _SKEWED = 1.5

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rsc_bench.auto.tables.mixtures import Moments
-from rsc_bench.auto.tables.scalings import SHAPE_DIMENSIONS, Scaling
+from rsc_bench.auto.tables.scalings import Scaling
 from rsc_bench.graph.merging import coarsened
 from rsc_bench.graph.ranked import Graph, rank_graph
 from rsc_bench.graph.trees import SpanningTree
 from rsc_bench.numerics.approximate_neighbors import fast_neighbors
+from rsc_bench.numerics.mixtures import SHAPE_DIMENSIONS, Moments
 from rsc_bench.records import Array, Labels
 
 N_NEIGHBORS = 10

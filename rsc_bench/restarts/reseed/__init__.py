@@ -6,23 +6,34 @@ Each cycle's criterion is the normalised cut, with a charge on slivers.
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
+from scipy import sparse
 
+from rsc_bench.graph.belief import beliefs, compactness_for
 from rsc_bench.graph.ranked import Graph, neighbor_count, rank_graph
 from rsc_bench.graph.space import Space, directed_rows, distinct_rows, guided_rows
 from rsc_bench.numerics.graphs import subgraph
+from rsc_bench.numerics.mixtures import Moments
 from rsc_bench.numerics.neighbors import nearest_neighbors
+from rsc_bench.numerics.parallel import single_threaded_blas
+from rsc_bench.numerics.pca import spread_rows
 from rsc_bench.numerics.rows import indicator
 from rsc_bench.parameters import Count, Whole
 from rsc_bench.records import Array, Clustering, Cycle, Labels, Matrix
 from rsc_bench.restarts.contest import Contest, result, staged
 from rsc_bench.restarts.reseed.search import Search
+from rsc_bench.validation import check_affinity
+
+_COMPACTNESS_ROWS = 20_000
 
 FEATURE_DEFAULTS: dict[str, dict[str, Any]] = {
     "unit": {"dimensions": 50},
     "face": {"guided_rounds": 4},
+    "table": {"keep_compact": True},
+    "raw": {"keep_compact": True},
+    "graph": {"affinity": "precomputed"},
 }
 
 
@@ -37,13 +48,18 @@ def restart(
     chains: Count = 4,
     cycles: Count = 60,
     guided_rounds: Whole = 0,
+    keep_compact: bool = False,
+    affinity: Literal["neighbors", "precomputed"] = "neighbors",
 ) -> Clustering:
     """Return the partition of the neighbour graph with the lowest cut found, `start` included.
 
     Wider dense data is first reduced to `dimensions` components. Identical rows count as one.
+    With `keep_compact`, a lower cut must also be worth what it costs in compactness.
     """
     if n_clusters == 1:
         return _without_search(start, start, "start")
+    if affinity == "precomputed":
+        return _on_given_graph(X, start, Search(n_clusters, 0, chains, cycles, rng))
     firsts, copy_of = distinct_rows(X)
     if len(firsts) <= n_clusters:
         return _without_search(start, copy_of, "distinct rows")
@@ -51,7 +67,10 @@ def restart(
     points = Space.of(points, dimensions).apply(points)
     k = n_neighbors or neighbor_count(len(firsts), n_clusters)
     search = Search(n_clusters, k, chains, cycles, rng)
-    graph, contest = search.best(points, start[firsts])
+    graph = search.graph(points)
+    contest = search.best(graph, start[firsts])
+    if keep_compact and isinstance(points, np.ndarray):
+        _keep_compact_start(contest, graph, points, copy_of, n_clusters)
     if guided_rounds and isinstance(points, np.ndarray):
         graph, contest = _guided(search, points, contest, guided_rounds)
     return Clustering(
@@ -62,11 +81,44 @@ def restart(
     )
 
 
+def _on_given_graph(X: Matrix, start: Labels, search: Search) -> Clustering:
+    affinity = check_affinity(X)
+    # A walk needs somewhere to go from a node without edges.
+    lonely = affinity.sum(axis=1) == 0
+    loops = sparse.diags_array(lonely * 1e-6 * (affinity.max() or 1))
+    contest = search.best(Graph.of((affinity + loops).tocsr()), start)
+    whole = partial(subgraph, affinity)
+    return Clustering(contest.labels(), None, whole, contest.cycles(), contest.details())
+
+
+def _keep_compact_start(
+    contest: Contest, graph: Graph, points: Array, copy_of: Array, n_clusters: int
+) -> None:
+    """Keep the start if it is the likelier one, by its cut and its compactness together.
+
+    On blurred data the lowest cut follows chance in the local density, or just halves the rows.
+    """
+    if contest.winner == "start":
+        return
+    rivals = contest.start, result(contest.chain)
+    rows = copy_of[spread_rows(len(copy_of), _COMPACTNESS_ROWS)]
+    centred = points[rows] - points[rows].mean(axis=0, dtype=np.float64)
+    with single_threaded_blas():
+        moments = Moments(centred / (np.sqrt(centred.var(axis=0).mean()) or 1))
+        gains = moments.gains([labels[rows] for labels in rivals])
+    cuts = np.array([graph.plain_cut(labels, n_clusters) / n_clusters for labels in rivals])
+    compactness = compactness_for(is_shape=moments.is_shape)
+    of_start, of_leader = beliefs(cuts, gains, n_clusters, len(points), compactness)
+    if of_start > of_leader:
+        contest.keep_start()
+
+
 def _guided(search: Search, points: Array, first: Contest, rounds: int) -> tuple[Graph, Contest]:
     """Rebuild the graph as the labels suggest and search it, until they stand still."""
     chain = first.chain
     for _ in range(rounds):
-        graph, found = search.best(guided_rows(points, result(chain)), result(chain))
+        graph = search.graph(guided_rows(points, result(chain)))
+        found = search.best(graph, result(chain))
         if found.winner == "start":
             break
         chain = chain + [(f"guided {stage}", labels) for stage, labels in found.chain]

@@ -6,19 +6,21 @@ from functools import partial
 
 import numpy as np
 
+from rsc_bench.graph.merging import coarsened
 from rsc_bench.graph.ranked import Graph, build_graph
-from rsc_bench.numerics.eigen import spectral_embedding
-from rsc_bench.numerics.kmeans import kmeans_labels
-from rsc_bench.numerics.neighbors import nearest_neighbors
+from rsc_bench.numerics.centroids import best_kmeans
+from rsc_bench.numerics.filtered import rough_leading_vectors
+from rsc_bench.numerics.graphs import normalize_affinity
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
+from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.records import Array, Labels, Matrix
 from rsc_bench.restarts.contest import Chain, Contest, result, staged
-from rsc_bench.restarts.reseed.moves import STEPS, reseeding, settling, split_and_merged
+from rsc_bench.restarts.reseed.moves import merged, reseeding, settling, split_and_merged
 
-# More rows than this are searched through samples: two, since one can miss a small cluster.
+# A graph of more rows than this is searched with its rows joined into pieces.
 SEARCHED_ROWS = 12_000
-_SAMPLES = 2
-_SEARCHED_PER_CLUSTER = 50
+_PIECES, _PIECES_PER_CLUSTER = 5000, 50
+_MERGED_PIECES = 150
 # Seeds per cycle, as shares of n. Few seeds let whole regions change hands; many only trim.
 _FEWEST, _SOME, _MOST = 0.002, 0.03, 0.2
 _BURST_CYCLES = 5
@@ -45,48 +47,41 @@ class Search:
     def graph(self, points: Matrix) -> Graph:
         return Graph.of(build_graph(points, self.n_neighbors))
 
-    def best(self, points: Matrix, start: Labels) -> tuple[Graph, Contest]:
-        """Return the graph of `points`, and the finished contest of its partitions."""
-        graph = self.graph(points)
+    def best(self, graph: Graph, start: Labels) -> Contest:
+        """Return the finished contest of the graph's partitions."""
         contest = Contest(partial(graph.cut, n_clusters=self.n_clusters), start)
         entries: dict[str, Entry] = {
             "settled start": lambda _: self._settled(graph, staged("start", [start]))[1:]
         }
-        searched = max(SEARCHED_ROWS, _SEARCHED_PER_CLUSTER * self.n_clusters)
-        if len(start) <= searched:
+        most_pieces = max(_PIECES, _PIECES_PER_CLUSTER * self.n_clusters)
+        if len(start) <= max(SEARCHED_ROWS, most_pieces):
             self._search_whole(graph, contest, entries)
         else:
-            found = [self._through_sample(graph, points, start, searched) for _ in range(_SAMPLES)]
-            spread = staged("sample", [min(found, key=contest.criterion)])
-            entries["sample"] = lambda _: self._settled(graph, spread)
+            coarse = staged("pieces", [self._through_pieces(graph, start, most_pieces)])
+            entries["pieces"] = lambda _: self._settled(graph, coarse)
             self._enter(contest, entries, "all rows")
             self._polish(graph, contest)
         self.protect_start(contest, graph, graph)
-        return graph, contest
+        return contest
 
     def protect_start(self, contest: Contest, of_start: Graph, of_leader: Graph) -> None:
         """Keep the start unless the leader clearly beats it, each judged on the given graph.
 
-        The leader must also win without the charge of doubt, which steers the search away from
-        small clusters but is no reason to dissolve those that the start has.
+        The leader must also win without the guards, which steer the search away from small
+        clusters but are no reason to dissolve those that the start has.
         """
         leader, c = result(contest.chain), self.n_clusters
         margin = _START_MARGIN * of_leader.cut_error(leader)
-        if contest.criteria["start"] <= contest.least + margin or (
-            of_start.cut(contest.start, c, wary=False) <= of_leader.cut(leader, c, wary=False)
-        ):
+        is_clear = contest.least + margin < contest.criteria["start"]
+        if not is_clear or of_start.plain_cut(contest.start, c) <= of_leader.plain_cut(leader, c):
             contest.keep_start()
 
     def _search_whole(self, graph: Graph, contest: Contest, entries: dict[str, Entry]) -> None:
-        with single_threaded_blas():
-            embedding = spectral_embedding(graph.affinity, self.n_clusters)
-            found = kmeans_labels(embedding, self.n_clusters, self.rng, n_init=3)
-        spectral, start = staged("spectral", [found]), contest.chain
-        entries["spectral"] = lambda _: spectral
-        entries["settled spectral"] = lambda _: self._settled(graph, spectral)
-        shares = np.geomspace(_FEWEST, _MOST, self.cycles)
+        start, shares = contest.chain, np.geomspace(_FEWEST, _MOST, self.cycles)
+        entries["merged"] = lambda _: self._settled(graph, self._merged(graph))
         for number in range(1, self.chains + 1):
             entries[f"chain {number}"] = lambda rng: self._reseeded(graph, start, shares, rng)[1:]
+        entries["spectral"] = partial(self._spectral, graph)
         self._enter(contest, entries, "chains")
         failures = 0
         for number in range(1, _MOST_ROUNDS + 1):
@@ -96,10 +91,25 @@ class Search:
             if failures == _PATIENCE:
                 break
 
-    def _through_sample(self, graph: Graph, points: Matrix, start: Labels, size: int) -> Labels:
-        rows = np.sort(self.rng.choice(len(start), size, replace=False))
-        found = result(self.best(points[rows], start[rows])[1].chain)
-        return _extended(graph, points, rows, found)
+    def _spectral(self, graph: Graph, rng: np.random.Generator) -> Chain:
+        """Return the spectral clustering of the graph, settled if that lowers its cut."""
+        with single_threaded_blas():
+            vectors = rough_leading_vectors(normalize_affinity(graph.affinity), self.n_clusters)
+            embedding = unit_rows(vectors.astype(np.float64))
+            chain = staged("spectral", [best_kmeans(embedding, self.n_clusters, rng, 2)])
+        chains = chain, self._settled(graph, chain)
+        return min(chains, key=lambda each: graph.cut(result(each), self.n_clusters))
+
+    def _merged(self, graph: Graph) -> Chain:
+        pieces = coarsened(graph.affinity, max(_MERGED_PIECES, 4 * self.n_clusters))
+        return staged("merge", [merged(graph, pieces, self.n_clusters)])
+
+    def _through_pieces(self, graph: Graph, start: Labels, most_pieces: int) -> Labels:
+        pieces = coarsened(graph.affinity, most_pieces)
+        coarse, firsts = graph.of_pieces(pieces), np.unique(pieces, return_index=True)[1]
+        contest = Contest(partial(coarse.cut, n_clusters=self.n_clusters), start[firsts])
+        self._search_whole(coarse, contest, {})
+        return result(contest.chain)[pieces]
 
     def _polish(self, graph: Graph, contest: Contest) -> None:
         """Reseed the leader in short bursts while that pays: on many rows each cycle is dear."""
@@ -139,13 +149,3 @@ class Search:
         labels = split_and_merged(graph, result(chain), self.n_clusters, parts, rng)
         joined = staged("split and merge", [labels])
         return self._settled(graph, chain + joined)
-
-
-def _extended(graph: Graph, points: Matrix, rows: Array, labels: Labels) -> Labels:
-    """Spread the `labels` of `rows` to all samples; those out of reach copy their nearest."""
-    unknown = np.full(points.shape[0], -1)
-    spread = graph.spread(rows, labels, np.ones(len(rows)), STEPS, unknown)
-    lost = np.flatnonzero(spread < 0)
-    if len(lost):
-        spread[lost] = labels[nearest_neighbors(points[rows], 1, points[lost])[0][:, 0]]
-    return spread

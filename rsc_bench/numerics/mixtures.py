@@ -8,6 +8,9 @@ from rsc_bench.numerics.pca import principal_axes
 from rsc_bench.numerics.rows import indicator
 from rsc_bench.records import Array, Labels
 
+# In so few dimensions the density is seen clearly, and clusters are shapes.
+SHAPE_DIMENSIONS = 3
+
 _MOST_DIMENSIONS = 25
 _MOST_STEPS = 25
 _TOLERANCE = 1e-3
@@ -41,9 +44,9 @@ class Moments:
         n, self._d = points.shape
         self._pairs = np.triu_indices(self._d)
         # Shapes may be as thin as lines. In a table, a thin direction is mostly rounding or copies.
-        self._is_shape = self._d <= 3
-        self._least_variance = 1e-5 if self._is_shape else 1e-2
-        points = points.astype(np.float64 if self._is_shape else np.float32)
+        self.is_shape = self._d <= SHAPE_DIMENSIONS
+        self._least_variance = 1e-5 if self.is_shape else 1e-2
+        points = points.astype(np.float64 if self.is_shape else np.float32)
         products = points[:, self._pairs[0]] * points[:, self._pairs[1]]
         self.terms = np.column_stack([np.ones(n, points.dtype), points, products])
 
@@ -58,7 +61,7 @@ class Moments:
         scatters = np.empty((len(sizes), d, d))
         scatters[:, *self._pairs] = scatters[:, *self._pairs[::-1]] = sums[:, d + 1 :]
         scatters -= sizes[:, None, None] * means[:, :, None] * means[:, None]
-        pooled, leaning = scatters.sum(axis=0) / sizes.sum(), 0.2 * d if self._is_shape else d
+        pooled, leaning = scatters.sum(axis=0) / sizes.sum(), 0.2 * d if self.is_shape else d
         covariances = (scatters + leaning * pooled) / (sizes + leaning)[:, None, None]
         if tied:
             covariances[:] = pooled
@@ -73,6 +76,12 @@ class Moments:
         """Return the mean log-determinant of the covariance of each point's cluster."""
         gaussians = self.of_labels(labels)
         return float(gaussians.shares @ np.linalg.slogdet(gaussians.covariances)[1])
+
+    def gains(self, partitions: list[Labels]) -> Array:
+        """Return each partition's gain in likelihood over one cluster, as a share of the best."""
+        as_one = self.log_volume(np.zeros_like(partitions[0]))
+        gains = np.array([as_one - self.log_volume(labels) for labels in partitions])
+        return gains / max(gains.max(), 1e-3)
 
     def mixture(self, start: Labels, *, tied: bool = False) -> tuple[Labels, float]:
         """Return the labels and the mean log-likelihood that EM reaches from `start`."""
