@@ -19,6 +19,7 @@ settings.load_profile("quick")
 def private_folders(tmp_path_factory, monkeypatch):
     """Keep every test out of the user's store and download folder."""
     monkeypatch.setenv("RSC_CACHE_DIR", str(tmp_path_factory.mktemp("store")))
+    monkeypatch.setenv("RSC_OFFLINE", "1")
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
 
 

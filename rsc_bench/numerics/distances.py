@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
-from sklearn.utils.extmath import safe_sparse_dot
 
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import BLOCK_ENTRIES, slices, squared_norms
@@ -26,6 +25,11 @@ class Targets:
     def products(self, X: Matrix) -> Array:
         """Return the inner product of each row of `X` with each target."""
         X = X.astype(self.columns.dtype, copy=False)
+        if not (sparse.issparse(X) and sparse.issparse(self.columns)):
+            return np.asarray(X @ self.columns)
+        # It multiplies straight into a dense array, but takes a second to import.
+        from sklearn.utils.extmath import safe_sparse_dot
+
         return np.asarray(safe_sparse_dot(X, self.columns, dense_output=True))
 
     def squared_distances(self, X: Matrix) -> Array:
