@@ -15,7 +15,7 @@ from rsc_bench.errors import InputError, check_choice
 from rsc_bench.parameters import resolve_parameters
 
 if TYPE_CHECKING:
-    from rsc_bench.records import Clustering, Matrix
+    from rsc_bench.records import Array, Clustering, Matrix
 
 # Name, which is also the module's, and title in tables; in the paper's order.
 BASELINES = {
@@ -83,10 +83,11 @@ def prepare_baseline(
     *,
     features: str = "raw",
     texts: list[str] | None = None,
+    weights: Array | None = None,
 ) -> Callable[[int], Clustering]:
     """Do the work that no seed changes, and return a function from a seed to a clustering.
 
-    `features` says what kind `X` holds; `texts` are documents beside its rows, for `auto`.
+    `features` says what kind `X` holds; `texts` and `weights` go with its rows, for `auto`.
     """
     import numpy as np
 
@@ -108,7 +109,9 @@ def prepare_baseline(
         draw = module.prepare(name, X, n_clusters, parameters)
         return lambda seed: log_notes(draw(np.random.default_rng(seed)))
     if name == AUTO:
-        draw = module.prepare(module.Evidence(X, features, texts), n_clusters, **parameters)
+        draw = module.prepare(
+            module.Evidence(X, features, texts, weights), n_clusters, **parameters
+        )
     else:
         draw = guarded(module.prepare, name, X, n_clusters, parameters)
 

@@ -12,6 +12,7 @@ RECIPE = Recipe(
     magnitude_power=0.25,
     count_power=0.5,
     tones=False,
+    symmetric=True,
     components=300,
     whitening=1,
 )
@@ -20,7 +21,8 @@ RECIPE = Recipe(
 def make(dataset: Dataset) -> Matrix:
     """Return whitened principal components of the histograms, at unit length.
 
-    Lighting and pose fill the leading components, so whitening lets identity count.
+    Lighting and pose fill the leading components, so whitening lets identity count. A face and its
+    mirror image count as one, which joins the poses and the lights of left and right.
     """
     return fit(dataset)[1]
 

@@ -32,6 +32,7 @@ class Recipe:
     magnitude_power: float
     count_power: float
     tones: bool  # Whether brightness and colour count too.
+    symmetric: bool  # Whether an image counts the same as its mirror image.
     components: int
     whitening: float  # Each component is divided by its deviation to this power.
 
@@ -44,6 +45,7 @@ class GradientMap:
     recipe: Recipe
     shape: tuple[int, int, int]  # Height, width and channels.
     value_range: tuple[float, float]  # The least pixel value, and the span to the greatest.
+    mirror_axis: int | None  # 0 if top and bottom mirror each other, 1 if left and right do.
     mean: Array
     axes: Array  # Already whitened.
 
@@ -62,7 +64,7 @@ class GradientMap:
 
     def fill(self, features: Array, samples: Matrix, rows: Array) -> None:
         """Write the components of these rows of `samples` into the same rows of `features`."""
-        describe = _Describer(self.shape, self.recipe, self.value_range)
+        describe = _Describer(self.shape, self.recipe, self.value_range, self.mirror_axis)
 
         def fill_piece(piece: Array) -> None:
             features[piece] = (describe(samples[piece]) - self.mean) @ self.axes
@@ -74,7 +76,8 @@ def fit_gradients(dataset: Dataset, kind: str, recipe: Recipe) -> tuple[Gradient
     """Return the map, and the whitened principal components of the histograms at unit length."""
     samples, shape = _images(dataset, kind)
     n, value_range = samples.shape[0], _value_range(samples)
-    describe = _Describer(shape, recipe, value_range)
+    mirror_axis = _mirror_axis(samples, shape) if recipe.symmetric else None
+    describe = _Describer(shape, recipe, value_range, mirror_axis)
 
     # All the histograms would take many times the memory of the pixels, so only some are kept.
     fitted = spread_rows(n, 12_000)
@@ -86,7 +89,7 @@ def fit_gradients(dataset: Dataset, kind: str, recipe: Recipe) -> tuple[Gradient
     weights = np.where(projection.deviations > 0, projection.deviations, 1) ** -recipe.whitening
     axes = (projection.axes * weights).astype(np.float32)
     mean = projection.mean.astype(np.float32)
-    transform = GradientMap(kind, recipe, shape, value_range, mean, axes)
+    transform = GradientMap(kind, recipe, shape, value_range, mirror_axis, mean, axes)
 
     features = np.empty((n, axes.shape[1]), np.float32)
     with single_threaded_blas():
@@ -130,6 +133,23 @@ def _value_range(samples: Matrix) -> tuple[float, float]:
     return least, (most - least) or 1.0
 
 
+def _mirror_axis(samples: Matrix, shape: tuple[int, int, int]) -> int:
+    """Return the axis along which the mean image is most symmetric; MATLAB's lie on their side."""
+    mean = dense(samples[spread_rows(samples.shape[0], 2000)]).mean(axis=0).reshape(shape)
+    # Second differences see eyes and mouths, and not the slope of light from one side.
+    details = [np.diff(mean, 2, axis=axis) for axis in (0, 1)]
+    mismatches = [sum(np.abs(d - np.flip(d, axis)).sum() for d in details) for axis in (0, 1)]
+    return int(mismatches[1] <= mismatches[0])
+
+
+def _with_mirror_image(histograms: Array, axis: int) -> Array:
+    """Add to (n, directions, down, across) histograms those of the mirror image; keep one half."""
+    directions = np.arange(histograms.shape[1])
+    mirrored_directions = (axis * len(directions) // 2 - directions) % len(directions)
+    both = histograms + np.flip(histograms[:, mirrored_directions], 2 + axis)
+    return np.array_split(both, 2, axis=2 + axis)[0]
+
+
 def _shrinking(side: int, factor: float) -> Array:
     """Return the matrix that averages `side` pixels into `factor` times fewer."""
     edges = np.linspace(0, side, max(1, round(side / factor)) + 1)[:, None]
@@ -156,8 +176,13 @@ class _Describer:
     """Turns rows of pixels into rows of histograms."""
 
     def __init__(
-        self, shape: tuple[int, int, int], recipe: Recipe, value_range: tuple[float, float]
+        self,
+        shape: tuple[int, int, int],
+        recipe: Recipe,
+        value_range: tuple[float, float],
+        mirror_axis: int | None,
     ) -> None:
+        self._mirror_axis = mirror_axis
         self._shape, self._recipe, self._range = shape, recipe, value_range
         factor = max(shape[:2]) / _LONGEST_SIDE
         self._shrink = [_shrinking(side, factor) for side in shape[:2]] if factor > 1 else []
@@ -175,8 +200,11 @@ class _Describer:
         if self._shrink:
             planes = _on_both_sides(self._shrink[0], planes, self._shrink[1])
         votes = _direction_votes(planes, self._recipe)
-        counts = _on_both_sides(self._pool[0], votes, self._pool[1]).reshape(len(planes), -1)
-        histograms = unit_rows(counts ** np.float32(self._recipe.count_power))
+        counts = _on_both_sides(self._pool[0], votes, self._pool[1])
+        counts **= np.float32(self._recipe.count_power)
+        if self._mirror_axis is not None:
+            counts = _with_mirror_image(counts, self._mirror_axis)
+        histograms = unit_rows(counts.reshape(len(planes), -1))
         if not self._recipe.tones:
             return histograms
         tones = _on_both_sides(self._thumbnail[0], planes, self._thumbnail[1])

@@ -12,6 +12,7 @@ RECIPE = Recipe(
     magnitude_power=1,
     count_power=0.4,
     tones=True,
+    symmetric=False,
     components=128,
     whitening=0.5,
 )

@@ -75,7 +75,7 @@ class Workspace:
                 method.baseline_parameters,
                 features=self.feature_kind(method),
                 texts=self.dataset.texts,
-                **({} if self.weights is None else {"weights": self.weights}),
+                weights=self.weights,
             ),
         )
 

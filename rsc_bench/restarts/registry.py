@@ -57,6 +57,7 @@ def run_restart(
     parameters: Mapping[str, Any] | None = None,
 ) -> Clustering:
     """Run the restart `name` from the labels `start`; `features` says what kind `X` holds."""
+    from rsc_bench.baselines.notes import log_notes, note_missing_clusters
     from rsc_bench.validation import check_matrix, check_n_clusters, check_start
 
     parameters = restart_parameters(name, parameters, features=features)
@@ -64,4 +65,5 @@ def run_restart(
     n_clusters = check_n_clusters(n_clusters, X.shape[0])
     start = check_start(start, X.shape[0], n_clusters)
     module = importlib.import_module(restart_module(name))
-    return module.restart(X, start, n_clusters, restart_generator(seed), **parameters)
+    found = module.restart(X, start, n_clusters, restart_generator(seed), **parameters)
+    return log_notes(note_missing_clusters(found, RESTARTS[name], X, n_clusters))

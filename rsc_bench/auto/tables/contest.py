@@ -91,7 +91,8 @@ class Contest:
             return [Entry(name, view, self._same_for_copies(labels)) for name, labels in found]
 
         # A stream for each view keeps the result independent of the threads.
-        jobs = list(zip(self.views, rng.spawn(len(self.views)), strict=True))
+        views = self.judge.views if quick else self.views
+        jobs = list(zip(views, rng.spawn(len(views)), strict=True))
         entries = [entry for own in map_threads(entries_of, jobs, "candidates") for entry in own]
         most = max(entry.labels.max() for entry in entries)
         entries = [entry for entry in entries if entry.labels.max() == most]

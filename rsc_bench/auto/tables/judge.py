@@ -37,14 +37,14 @@ class Judge:
     """Measures labels in some views of the sample, and takes the mean."""
 
     def __init__(self, views: list[View]) -> None:
-        self._views = views
+        self.views = views
         self._links = [_link_weights(view) for view in views]
         self.compactness = compactness_for(is_shape=views[0].is_shape)
 
     def leaving_shares(self, labels: Labels) -> Array:
         """Return the share of each cluster's links that leave it."""
         c, shares = labels.max() + 1, []
-        for view, (weights, degrees) in zip(self._views, self._links, strict=True):
+        for view, (weights, degrees) in zip(self.views, self._links, strict=True):
             others = labels[view.judged_neighbors.indices[:, :N_NEIGHBORS]]
             rows, ranks = np.nonzero(others != labels[:, None])
             cut = weights[rows, ranks]
@@ -56,7 +56,7 @@ class Judge:
         """Return the evidence on candidates that all have the same number of clusters."""
         return Measures(
             np.array([self.leaving_shares(labels).mean() for labels in candidates]),
-            np.mean([view.judged_moments.gains(candidates) for view in self._views], axis=0),
+            np.mean([view.judged_moments.gains(candidates) for view in self.views], axis=0),
             agreement(candidates),
             n_clusters=candidates[0].max() + 1,
             n_samples=len(candidates[0]),

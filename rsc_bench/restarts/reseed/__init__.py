@@ -72,7 +72,7 @@ def restart(
     if keep_compact and isinstance(points, np.ndarray):
         _keep_compact_start(contest, graph, points, copy_of, n_clusters)
     if guided_rounds and isinstance(points, np.ndarray):
-        graph, contest = _guided(search, points, contest, guided_rounds)
+        graph, contest = guided(search, points, contest, guided_rounds)
     return Clustering(
         contest.labels()[copy_of],
         affinity=partial(_affinity, graph.affinity, copy_of),
@@ -113,7 +113,7 @@ def _keep_compact_start(
         contest.keep_start()
 
 
-def _guided(search: Search, points: Array, first: Contest, rounds: int) -> tuple[Graph, Contest]:
+def guided(search: Search, points: Array, first: Contest, rounds: int) -> tuple[Graph, Contest]:
     """Rebuild the graph as the labels suggest and search it, until they stand still."""
     chain = first.chain
     for _ in range(rounds):

@@ -1,7 +1,7 @@
 """The search of `reseed` for a low cut."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -43,6 +43,8 @@ class Search:
     chains: int
     cycles: int
     rng: np.random.Generator
+    # Whether a large graph also gets the dear steps on all its rows, for the last 0.002 of quality.
+    thorough: bool = True
 
     def graph(self, points: Matrix) -> Graph:
         return Graph.of(build_graph(points, self.n_neighbors))
@@ -58,9 +60,12 @@ class Search:
             self._search_whole(graph, contest, entries)
         else:
             coarse = staged("pieces", [self._through_pieces(graph, start, most_pieces)])
-            entries["pieces"] = lambda _: self._settled(graph, coarse)
-            self._enter(contest, entries, "all rows")
-            self._polish(graph, contest)
+            if self.thorough:
+                entries["pieces"] = lambda _: self._settled(graph, coarse)
+                self._enter(contest, entries, "all rows")
+                self._polish(graph, contest)
+            else:
+                contest.enter({"pieces": self._settled(graph, coarse)})
         self.protect_start(contest, graph, graph)
         return contest
 
@@ -108,7 +113,9 @@ class Search:
         pieces = coarsened(graph.affinity, most_pieces)
         coarse, firsts = graph.of_pieces(pieces), np.unique(pieces, return_index=True)[1]
         contest = Contest(partial(coarse.cut, n_clusters=self.n_clusters), start[firsts])
-        self._search_whole(coarse, contest, {})
+        # A step between pieces reaches much farther than one between rows.
+        shorter = replace(self, chains=(self.chains + 1) // 2, cycles=(self.cycles + 1) // 2)
+        shorter._search_whole(coarse, contest, {})
         return result(contest.chain)[pieces]
 
     def _polish(self, graph: Graph, contest: Contest) -> None:
@@ -134,7 +141,9 @@ class Search:
 
     def _settled(self, graph: Graph, chain: Chain) -> Chain:
         """Continue `chain` until its labels settle, in the way that leaves the lower cut."""
-        endings = [staged("settle", settling(graph, result(chain), even)) for even in (0.5, 0)]
+        endings = map_threads(
+            lambda evenness: staged("settle", settling(graph, result(chain), evenness)), (0.5, 0)
+        )
         return chain + min(endings, key=lambda ending: graph.cut(result(ending), self.n_clusters))
 
     def _reseeded(
