@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rsc_bench.data.files import from_array, from_frame, original_rows, read_dataset, read_like
+from rsc_bench.data.files import from_frame, original_rows, read_dataset, read_like
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.errors import InputError
 
@@ -113,12 +113,11 @@ def test_without_headings_a_note_points_at_classes_and_names(read, caplog, colum
     assert not data.schema.with_role("category")
 
 
-def test_frames_and_arrays_are_read_as_files_are(read):
+def test_frames_are_read_as_files_are(read):
     frame = MIXED.set_axis(pd.Index(range(500, 620, 10), name="patient"))
     data = from_frame(frame.astype({"plan": "category"}), FORGIVING)
     assert np.array_equal(data.samples, read("a.csv", MIXED, forgiving=True).samples)
     assert (data.id_name, data.ids[1]) == ("patient", "510")
-    assert from_array(np.array([[1, 2], [3, np.nan], [5, 4]]), FORGIVING).samples[1, 1] == 3
 
 
 def test_new_rows_get_the_same_columns_and_fill_values(read, tmp_path, caplog):
@@ -146,8 +145,10 @@ def test_new_rows_of_a_matrix_need_its_width(read, tmp_path):
     schema = read("a.svm", "1 1:2 3:1\n2 1:1 2:5\n").schema
     (tmp_path / "new.svm").write_text("1 1:4\n")
     assert read_like(tmp_path / "new.svm", schema).samples.tolist() == [[4, 0, 0]]
+    np.save(tmp_path / "new.npy", np.ones((1, 3)))
+    assert read_like(tmp_path / "new.npy", schema).samples.shape == (1, 3)
     with pytest.raises(InputError, match="hold 2 numbers, but those that were clustered held 3"):
-        read_like(np.ones((4, 2)), schema)
+        read_like(pd.DataFrame(np.eye(4, 2)), schema)
 
 
 def test_the_original_rows_are_as_written_even_from_standard_input(monkeypatch):

@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import struct
 import subprocess
 import sys
 import tarfile
@@ -150,6 +151,21 @@ def test_matlab_objects_are_passed_over(read, tmp_path, caplog):
     savemat(tmp_path / "a.mat", {"X": X, "options": {}, "model": model})
     assert np.array_equal(read("a.mat").samples, X)
     assert "passed over what only MATLAB can read: model (network)" in caplog.text
+
+
+def test_a_matlab_table_beside_a_matrix(read, tmp_path, caplog):
+    def element(kind, content):
+        return struct.pack("<II", kind, len(content)) + content + bytes(-len(content) % 8)
+
+    # An opaque array: its flags, name, type system and class, and the matrix that is its handle.
+    savemat(tmp_path / "a.mat", {"X": X})
+    saved = (tmp_path / "a.mat").read_bytes()
+    names = b"".join(element(1, name) for name in (b"people", b"MCOS", b"table"))
+    table = element(14, element(6, struct.pack("<II", 17, 0)) + names + saved[128:])
+    assert np.array_equal(read("a.mat", saved + table).samples, X)
+    assert "people (table)" in caplog.text
+    with pytest.raises(InputError, match="table2array"):
+        read("a.mat", variable="people")
 
 
 def test_a_wrong_type_tag_does_not_end_the_process(read, tmp_path):

@@ -32,6 +32,13 @@ def test_vectors_as_python_and_numpy_print_them(read, spell):
     np.testing.assert_allclose(data.samples, VECTORS)
 
 
+def test_vectors_whose_numbers_are_quoted(read):
+    content = FRAME.assign(values=VECTORS.astype(str).tolist()).to_json(
+        orient="records", lines=True
+    )
+    assert np.array_equal(read("a.jsonl", f"```json\n{content}```").samples, VECTORS)
+
+
 def test_a_faulty_vector_is_named(read):
     with pytest.raises(InputError, match=r"row 12 .*not a vector of 40 numbers"):
         read("a.csv", FRAME.assign(values=[*VECTORS[:11].tolist(), [0.5]]))

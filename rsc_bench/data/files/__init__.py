@@ -2,6 +2,6 @@
 
 from rsc_bench.data.files.new_rows import read_like
 from rsc_bench.data.files.original import original_rows
-from rsc_bench.data.files.samples import from_array, from_frame, read_dataset
+from rsc_bench.data.files.samples import from_frame, read_dataset
 
-__all__ = ["from_array", "from_frame", "original_rows", "read_dataset", "read_like"]
+__all__ = ["from_frame", "original_rows", "read_dataset", "read_like"]

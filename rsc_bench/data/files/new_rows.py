@@ -13,7 +13,7 @@ from rsc_bench.data.files.formats import Content, is_folder_of_samples, opened
 from rsc_bench.data.files.headings import listing
 from rsc_bench.data.files.readers.folders import read_folder
 from rsc_bench.data.files.roles.variables import Variable, held
-from rsc_bench.data.files.samples import ARRAY_NAME, FRAME_NAME, content_dataset
+from rsc_bench.data.files.samples import FRAME_NAME, content_dataset
 from rsc_bench.data.files.source import display_name
 from rsc_bench.data.files.table import Table, indexed_table
 from rsc_bench.data.read_options import ReadOptions
@@ -22,7 +22,7 @@ from rsc_bench.errors import InputError
 
 
 def read_like(source: Any, schema: Schema, options: ReadOptions | None = None) -> Dataset:
-    """Return the rows of a file, folder, DataFrame or array as samples like those of `schema`.
+    """Return the rows of a file, folder or DataFrame as samples like those of `schema`.
 
     Gaps take the schema's fill values. An unknown category is refused if gaps are, and else
     counts as none of the known ones, with a warning.
@@ -32,9 +32,6 @@ def read_like(source: Any, schema: Schema, options: ReadOptions | None = None) -
     options = replace(options or ReadOptions(), image_shape=schema.image_shape, graph=False)
     if isinstance(source, str | Path):
         return _file_like(source, schema, options)
-    if isinstance(source, np.ndarray) or sparse.issparse(source):
-        with naming(ARRAY_NAME):
-            return _like(ARRAY_NAME, {"array": held(source)}, schema, options)
     with naming(FRAME_NAME):
         return _like(FRAME_NAME, indexed_table(FRAME_NAME, source), schema, options)
 

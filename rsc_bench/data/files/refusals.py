@@ -15,7 +15,7 @@ _AS_ARRAY = "save the array as .npy"
 _BY_CONTENT = {
     rb"\x80[\x02-\x05]": _PICKLE,
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0": _ONE_IMAGE,
-    rb"P[1-6]\s+(#[^\n]*\s)?\d+\s+\d+\r?\n": _ONE_IMAGE,
+    rb"P[1-6]\r?\n(#[^\n]*\n)?\d+ \d+\s": _ONE_IMAGE,
     rb"%PDF": "a PDF file; save its table as CSV",
     rb"\{\\rtf": "an RTF document; save it as plain text",
     rb"SQLite format 3\0": "an SQLite database; export a table as CSV",
@@ -44,7 +44,7 @@ _BY_CONTENT = {
     rb"\x1f\x9d": f"compressed with compress (.Z); {_UNPACK}",
     rb"7z\xbc\xaf": f"a 7-Zip archive; {_UNPACK}",
     rb"Rar!\x1a": f"a RAR archive; {_UNPACK}",
-    rb".{257}ustar[\0 ]": f"a tar archive; {_UNPACK}",
+    rb".{257}ustar(  )?\0": f"a tar archive; {_UNPACK}",
     rb"PK\x05\x06": "an empty zip archive",
     rb"version https://git-lfs": "a Git LFS pointer, not the data; run git lfs pull",
 }

@@ -17,7 +17,7 @@ from rsc_bench.data.files.readers.folders import read_folder
 from rsc_bench.data.files.roles.arrays import array_dataset
 from rsc_bench.data.files.roles.hints import note_square_matrix
 from rsc_bench.data.files.roles.single_cells import SingleCells, cells_dataset
-from rsc_bench.data.files.roles.variables import held, samples_and_classes
+from rsc_bench.data.files.roles.variables import samples_and_classes
 from rsc_bench.data.files.source import display_name
 from rsc_bench.data.files.table import Table, indexed_table
 from rsc_bench.data.kinds import FEWEST_TERMS, density, recognise
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger(__name__)
 
-FRAME_NAME, ARRAY_NAME = "the DataFrame", "the array"
+FRAME_NAME = "the DataFrame"
 
 
 def read_dataset(path: str | Path, options: ReadOptions | None = None) -> Dataset:
@@ -53,12 +53,6 @@ def from_frame(frame: "pd.DataFrame", options: ReadOptions | None = None) -> Dat
     table = indexed_table(FRAME_NAME, frame.T.infer_objects() if options.transpose else frame)
     with naming(FRAME_NAME):
         return content_dataset(FRAME_NAME, table, options)
-
-
-def from_array(array: Matrix, options: ReadOptions | None = None) -> Dataset:
-    """Return the data set of an array or a CSR matrix, as if it were read from a file."""
-    with naming(ARRAY_NAME):
-        return content_dataset(ARRAY_NAME, {"array": held(array)}, options or ReadOptions())
 
 
 def content_dataset(

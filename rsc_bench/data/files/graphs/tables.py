@@ -180,8 +180,9 @@ def _weights(table: Table, column: int | None, options: ReadOptions) -> Array:
     if weights is None or np.isnan(weights).all():
         raise InputError(f"column {table.title(column)} is not numbers; see --ignore-column")
     if (bad := (weights < 0) | np.isinf(weights)).any():
+        row = int(bad.argmax())
         raise InputError(
-            f"{table.place(bad.argmax(), column)}: the value is {weights[bad.argmax()]:g}, but "
+            f"{table.place(row, column)}: the value is {weights[row]:g}, but "
             "those of a graph must be finite and not negative; see --ignore-column"
         )
     return weights
@@ -198,7 +199,7 @@ def _whole_edges(
     place = table.place(row, columns[at] or 0)
     if missing == "refuse":
         raise InputError(f"{place}: the value is missing; --missing drop leaves such edges out")
-    whole = ~gaps[:, : 3 if missing == "drop" else 2].any(axis=1)
+    whole = (pairs >= 0).all(axis=1) & ~(np.isnan(weights) & (missing == "drop"))
     logger.info(
         "%s: for missing values, the first in %s, left out %d edges and gave %d the mean weight; "
         "see --missing",

@@ -19,6 +19,7 @@ logger = logging.getLogger(__name__)
 
 _SUFFIXES = (".json", ".jsonl", ".ndjson")
 _START = re.compile(rb'\s*+(\{\s*+"|\[\s*+[\[{])')
+_BETWEEN_VALUES = re.compile(r"(?:\s++|```\w*+|//[^\n]*+)*+")  # Also code fences and remarks.
 # With --features graph, the keys under which NetworkX and D3 write the edges.
 _EDGE_KEYS = ("edges", "links")
 
@@ -49,17 +50,16 @@ def read_json(source: Source, content: bytes, options: ReadOptions) -> Table | V
 
 def _decode(text: str, *, by_line: bool) -> Any:
     """Return the one value in `text`, or the list of the values that follow each other."""
-    decoder, space = json.JSONDecoder(strict=False), re.compile(r"\s*")
+    decoder = json.JSONDecoder(strict=False)
     values, position = [], 0
-    while (position := space.match(text, position).end()) < len(text):  # type: ignore[union-attr]
-        value, position = decoder.raw_decode(text, position)
+    while (gap := _BETWEEN_VALUES.match(text, position)) and gap.end() < len(text):
+        value, position = decoder.raw_decode(text, gap.end())
         values.append(value)
     if len(values) != 1:
         return values
-    # One line of plain values is one row, as new rows to be labelled may be.
+    # A single line is one row, as new rows to be labelled may be.
     only = values[0]
-    plain_record = isinstance(only, dict) and not all(map(_is_nested, only.values()))
-    return values if by_line and (plain_record or not _holds_records(only)) else only
+    return values if by_line and not _holds_records(only) else only
 
 
 def _is_nested(value: Any) -> bool:

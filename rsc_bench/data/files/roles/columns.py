@@ -44,6 +44,8 @@ def table_dataset(table: Table, options: ReadOptions, classes: Array | None = No
     roles = Roles(table, options)
     _report_left_out(roles)
     if not (roles.documents or roles.numbers or roles.vectors or roles.categories):
+        if len(table.frame) == 1 and table.headings is None:
+            raise InputError("it has a header but no rows of data")
         raise InputError(
             "no column of numbers or categories is left to cluster; for documents give "
             "--text-column, and if the columns were not told apart, --delimiter"

@@ -5,7 +5,7 @@ import logging
 import numpy as np
 
 from rsc_bench.data.files.headings import END_NAMES
-from rsc_bench.data.files.table import Table
+from rsc_bench.data.files.table import NESTED, Table
 from rsc_bench.records import Array, Matrix
 
 logger = logging.getLogger(__name__)
@@ -49,7 +49,7 @@ def _looks_like_classes(column: int, numbers: dict[int, Array]) -> bool:
     if not 2 <= len(distinct) <= most or not _are_whole(distinct):
         return False
     others = _others(column, numbers)
-    alike = sum(np.isin(values, distinct).all() for values in others)
+    alike = sum(bool(np.isin(values, distinct).all()) for values in others)
     return 2 * alike < len(others)
 
 
@@ -80,6 +80,8 @@ def _has_shared_ends(table: Table) -> bool:
     """Tell whether the first two columns draw on the same values, but never in one row."""
     ends = table.frame.iloc[:_SAMPLED_ROWS, :2]
     if len(table.columns) > 3 or len(ends) < 10 or any(kind.kind == "f" for kind in ends.dtypes):
+        return False
+    if any(isinstance(cell, NESTED) for cell in ends.head(100).to_numpy().flat):
         return False
     starts, stops = (cells.astype(str) for _, cells in ends.items())
     left, right = set(starts), set(stops)

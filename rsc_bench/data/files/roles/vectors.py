@@ -99,8 +99,6 @@ def _vector(cell: object) -> Array | None:
         return np.empty(0) if pd.isna(cell) is True else None
     elif isinstance(cell, np.ndarray) and cell.dtype.kind in "biuf":
         return cell.ravel()
-    elif any(isinstance(entry, str) for entry in cell):
-        return None
     try:
         return np.array(cell, dtype=np.float64).ravel()
     except (ValueError, TypeError, OverflowError):
