@@ -2,12 +2,16 @@
 
 from rsc_bench.baselines.embedding import Affinity, cluster_embedding
 from rsc_bench.numerics.eigen import spectral_embedding
-from rsc_bench.numerics.graphs import heat_kernel_graph
+from rsc_bench.numerics.filtered import rough_leading_vectors
+from rsc_bench.numerics.graphs import heat_kernel_graph, normalize_affinity
+from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.parameters import Count
 from rsc_bench.records import Draw, Matrix
 from rsc_bench.validation import check_affinity
 
 FEATURE_DEFAULTS = {"graph": {"affinity": "precomputed"}}
+# On larger meshes and networks the eigenvalues crowd together, and Lanczos can take minutes.
+_MOST_EDGES_SOLVED_EXACTLY = 200_000
 
 
 def prepare(
@@ -20,4 +24,8 @@ def prepare(
 ) -> Draw:
     """Embed by the least eigenvectors of I - D^-1/2 W D^-1/2, with rows of unit length."""
     graph = check_affinity(X) if affinity == "precomputed" else heat_kernel_graph(X, n_neighbors)
-    return cluster_embedding(spectral_embedding(graph, n_clusters), graph, n_init=n_init)
+    if affinity == "precomputed" and graph.nnz > 2 * _MOST_EDGES_SOLVED_EXACTLY:
+        embedding = unit_rows(rough_leading_vectors(normalize_affinity(graph), n_clusters))
+    else:
+        embedding = spectral_embedding(graph, n_clusters)
+    return cluster_embedding(embedding, graph, n_init=n_init)
