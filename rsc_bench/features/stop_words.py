@@ -1,5 +1,6 @@
 """Finds the words that say nothing of a document's topic, in any language."""
 
+# ruff: noqa: RUF001  Other alphabets have letters that look like Latin ones.
 import numpy as np
 
 from rsc_bench.features.words import is_lone_letter
