@@ -1,23 +1,81 @@
-"""What the runner adds to the methods' own time on Table 3, and the time from a full store.
+"""What the runner adds to the methods' own time, and how soon a full store answers.
 
-Give a new folder as the argument to keep the store.
+    python benchmarks/runner_overhead.py [METHOD ...]    rsc compare on 100 small sets
+    python benchmarks/runner_overhead.py table3          the paper's Table 3
+
+The comparison is set against a plain loop over the same sets and methods. Both are whole
+processes, measured in CPU time with their children, so give them OMP_NUM_THREADS=1.
 """
 
+import os
+import subprocess
 import sys
 import tempfile
 from functools import partial
+from pathlib import Path
 
+import numpy as np
 from timing import report, timed
 
 from rsc_bench.planning.config import bundled_config, load_config
 from rsc_bench.running.runner import Runner
 from rsc_bench.running.store import Store
 
+METHODS = ["auto", "kmeans", "ward", "gmm", "spectral"]
+PLAIN_LOOP = """
+import pathlib, sys
+import numpy as np
+from rsc_bench import Dataset
+from rsc_bench.methods.method import Method
+from rsc_bench.methods.run import Workspace, run_method
 
-def main() -> None:
+for path in sorted(pathlib.Path("sets").iterdir()):
+    X, classes = np.load(path / "data.npy"), np.load(path / "label.npy")
+    workspace = Workspace(Dataset("", X[np.random.default_rng(0).permutation(len(X))]))
+    for method in sys.argv[1:]:
+        run_method(Method.parse(method), workspace, int(classes.max()) + 1)
+"""
+
+
+def write_sets(folder: Path) -> None:
+    """Write 100 sets of overlapping groups, of 200 to 3,000 rows and 2 to 20 columns."""
+    rng = np.random.default_rng(0)
+    for number in range(100):
+        rows, columns, groups = rng.integers((200, 2, 2), (3001, 21, 11))
+        classes = np.arange(rows) % groups
+        X = rng.normal(0, 2, (groups, columns))[classes] + rng.normal(size=(rows, columns))
+        (own := folder / f"{number:03}").mkdir(parents=True)
+        np.save(own / "data.npy", X)
+        np.save(own / "label.npy", classes)
+
+
+def cpu_seconds(folder: str, *arguments: str) -> float:
+    """Return the CPU time of Python with these arguments, and of all that it starts."""
+    variables = {**os.environ, "RSC_CACHE_DIR": str(Path(folder, "store"))}
+    before = os.times()
+    subprocess.run(
+        [sys.executable, *arguments], cwd=folder, env=variables, check=True, capture_output=True
+    )
+    after = os.times()
+    user = after.children_user - before.children_user
+    return user + after.children_system - before.children_system
+
+
+def small_sets(methods: list[str]) -> None:
+    command = ["-m", "rsc_bench", "compare", "sets", *(f"--method={name}" for name in methods)]
+    with tempfile.TemporaryDirectory() as folder:
+        write_sets(Path(folder, "sets"))
+        plain = cpu_seconds(folder, "-c", PLAIN_LOOP, *methods)
+        first = cpu_seconds(folder, *command)
+        again = cpu_seconds(folder, *command)
+    print(f"{', '.join(methods)}: a plain loop {plain:.1f} s, rsc compare {first:.1f} s")
+    report("what rsc compare adds", 100 * (first / plain - 1), at_most=20, unit="%")
+    report("again from the store", again, at_most=10, unit="s")
+
+
+def table3() -> None:
     plans = load_config(bundled_config("table3")).plans
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = sys.argv[1] if sys.argv[1:] else scratch
+    with tempfile.TemporaryDirectory() as folder:
         first, rows = timed(partial(Runner(Store(folder)).rows, plans))
         again, _ = timed(partial(Runner(Store(folder)).rows, plans))
     # Each run's time includes the work that the five share, which was done only once.
@@ -27,14 +85,12 @@ def main() -> None:
         for row in rows
     )
     report("Table 3", first / 60, at_most=10, unit="min")
-    report(
-        "the runner's share beyond the methods' own time",
-        100 * (first / own - 1),
-        at_most=10,
-        unit="%",
-    )
+    report("what the runner adds", 100 * (first / own - 1), at_most=10, unit="%")
     print(f"again from the store: {again:.1f} s")
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:] == ["table3"]:
+        table3()
+    else:
+        small_sets(sys.argv[1:] or METHODS)

@@ -15,7 +15,7 @@ from rsc_bench.comparing.measures import AGREEMENT
 from rsc_bench.comparing.measuring import Trial, run_trials
 from rsc_bench.comparing.sets import LoadedSet, load_set
 from rsc_bench.comparing.sheets import csv_sheets
-from rsc_bench.comparing.summary import listed
+from rsc_bench.comparing.wording import listed
 from rsc_bench.errors import InputError
 from rsc_bench.running.rows import TIME, Row
 from rsc_bench.running.runner import Runner
@@ -53,7 +53,7 @@ def check_comparisons(
     filled = 0
     for record in records:
         comparison = read_record(record)
-        where = record.parent.relative_to(folder).as_posix()
+        where = record.parent.relative_to(folder.parent).as_posix()
         drift += _edited_cells(comparison, record.parent)
         selection = _Selection(comparison, runner, datasets)
         chosen += [_Chosen(where, *each) for each in selection.choose(seconds)]
@@ -79,16 +79,16 @@ class _Selection:
             if result.samples and (not datasets or _names_of(result) & set(datasets))
         ]
         self._skipped: dict[str, list[str]] = {}
+        self._runnable = self._runnable_methods()
         self._done: list[Trial] = []
 
     def choose(self, seconds: float | None) -> list[tuple[SetResult, Trial]]:
         """Return rows that fit into `seconds`, the cheapest of `auto` in any case; or else all."""
-        methods = self._runnable_methods() if self._wanted else []
         chosen: list[tuple[SetResult, Trial]] = []
         for result, entry in self._cheapest_sets_at_hand():
             if seconds is not None and (len(chosen) == _QUICK_SETS or (chosen and seconds <= 0)):
                 break
-            names = [name for name in methods if result.rows[name].status == OK]
+            names = [name for name in self._runnable if result.rows[name].status == OK]
             if seconds is not None:
                 names, seconds = self._affordable(result, names, seconds, first=not chosen)
             if names and (data := self._load(result, entry)):
@@ -103,20 +103,18 @@ class _Selection:
             methods = dict.fromkeys(name for trial in self._done for name in trial.methods)
             sets = listed([trial.data.name for trial in self._done])
             lines.insert(0, f"recomputed rows of {', '.join(methods)} on {sets}")
-            runnable = [name for name in self._request.methods if not self._was_skipped(name)]
-            if slow := [name for name in runnable if name not in methods]:
+            if slow := [name for name in self._runnable if name not in methods]:
                 lines.append(f"skipped {listed(slow)} to save time")
         return lines
 
     def _skip(self, name: str, why: str) -> None:
         self._skipped.setdefault(why, []).append(name)
 
-    def _was_skipped(self, name: str) -> bool:
-        return any(name in names for names in self._skipped.values())
-
     def _runnable_methods(self) -> list[str]:
         runnable = []
         for name, method in self._request.methods.items():
+            if all(result.rows[name].status != OK for result in self._wanted):
+                continue
             try:
                 method.checked()
                 runnable.append(name)

@@ -1,5 +1,6 @@
 """The comparison as one HTML page that needs no network."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +18,8 @@ from rsc_bench.comparing.summary import Summary
 from rsc_bench.running.tasks import OK
 
 _SHADES = 10
+# Where a long name of a method may be broken across lines.
+_JOINTS = re.compile(r"(?=[+@])|(?<=[:.])")
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,7 @@ def page_text(summary: Summary, pictures: Mapping[str, Pictures]) -> str:
         pictures=pictures,
         shown_points=SHOWN_POINTS,
         colour_letters=COLOURS,
+        pieces=_JOINTS.split,
         level=LEVEL,
         shades=_SHADES,
         failures=_failures(comparison),

@@ -12,10 +12,10 @@ from rsc_bench.comparing.measuring import Trial, row_plan, run_trials
 from rsc_bench.comparing.output import prepare_folder, write_folder
 from rsc_bench.comparing.pictures import pictures_of
 from rsc_bench.comparing.request import Request
-from rsc_bench.comparing.sets import LoadedSet, load_set
-from rsc_bench.comparing.summary import Summary, listed
+from rsc_bench.comparing.sets import LoadedSet, load_sets
+from rsc_bench.comparing.summary import Summary
+from rsc_bench.comparing.wording import listed
 from rsc_bench.errors import InputError
-from rsc_bench.progress import track
 from rsc_bench.running.rows import Row
 from rsc_bench.running.runner import Runner
 from rsc_bench.running.tasks import OK, Failure
@@ -33,7 +33,7 @@ _RUNS_FOR_STABILITY = 3
 def run_comparison(request: Request, runner: Runner, out: Path | None = None) -> Summary:
     """Load the data, run and rank the methods, and write the files into `out` if it is given."""
     entries = find_sets(request, runner.data_dir)
-    attempts = {e.name: load_set(e, request) for e in track(entries, "reading", len(entries))}
+    attempts = load_sets(entries, request)
     loaded = {name: data for name, data in attempts.items() if isinstance(data, LoadedSet)}
     unusable = {name: why for name, why in attempts.items() if isinstance(why, Failure)}
     if not loaded:

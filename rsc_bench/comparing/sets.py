@@ -1,17 +1,28 @@
 """Loads the data sets of a comparison. One that cannot be used costs its own rows only."""
 
+import logging
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from logging.handlers import BufferingHandler
 
 import numpy as np
 
 from rsc_bench.comparing.finding import Entry
 from rsc_bench.comparing.layouts import UNSCORED
 from rsc_bench.comparing.request import Request
+from rsc_bench.comparing.wording import listed
 from rsc_bench.errors import InputError, MissingDataError, MissingExtraError
+from rsc_bench.progress import track
 from rsc_bench.records import Labels
 from rsc_bench.running.sources import bare_samples, shuffled_rows
 from rsc_bench.running.tasks import ERROR, NO_DATA, OUT_OF_MEMORY, Failure, Samples
 from rsc_bench.validation import check_n_clusters
+
+logger = logging.getLogger(__name__)
+
+_READERS = "rsc_bench.data.files"
 
 
 @dataclass(frozen=True)
@@ -33,6 +44,34 @@ class LoadedSet:
     @property
     def has_classes(self) -> bool:
         return self.references[0].classes is not None
+
+
+def load_sets(entries: Sequence[Entry], request: Request) -> dict[str, LoadedSet | Failure]:
+    """Load each entry. What the readers say about several files is said once, for them all."""
+    attempts = {}
+    remarks: dict[tuple[int, str], list[str]] = {}
+    for entry in track(entries, "reading", len(entries)):
+        with _readers_records() as records:
+            attempts[entry.name] = load_set(entry, request)
+        for record in records:
+            remark = record.getMessage().removeprefix(f"{entry.path}: ")
+            remarks.setdefault((record.levelno, remark), []).append(entry.name)
+    for (level, remark), names in remarks.items():
+        logger.log(level, "%s: %s", listed(names), remark)
+    return attempts
+
+
+@contextmanager
+def _readers_records() -> Iterator[list[logging.LogRecord]]:
+    """Hold back what the readers of files log, in the list that is yielded."""
+    readers, handler = logging.getLogger(_READERS), BufferingHandler(sys.maxsize)
+    propagated, readers.propagate = readers.propagate, False
+    readers.addHandler(handler)
+    try:
+        yield handler.buffer
+    finally:
+        readers.removeHandler(handler)
+        readers.propagate = propagated
 
 
 def load_set(entry: Entry, request: Request) -> LoadedSet | Failure:

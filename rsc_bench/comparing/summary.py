@@ -1,6 +1,5 @@
 """What is said about a comparison, in sentences, and the text that the command prints."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rsc_bench.comparing.comparison import Comparison
@@ -8,8 +7,7 @@ from rsc_bench.comparing.measures import FIT, FIT_NOTE, LOWER_IS_BETTER
 from rsc_bench.comparing.ranking import Standing, merits, standings
 from rsc_bench.comparing.sheets import fit_sheet, ranks_sheet
 from rsc_bench.comparing.significance import LEVEL, Significance, significance
-
-_MOST_NAMES = 5
+from rsc_bench.comparing.wording import counted, listed
 
 
 @dataclass(frozen=True)
@@ -88,14 +86,3 @@ class Summary:
             text += f"\n{fit_sheet(self.comparison).terminal()}"
         sentences = [*self.caveats, *self.verdict]
         return text + ("\n" + "\n".join(sentences) + "\n" if sentences else "")
-
-
-def counted(count: int, noun: str) -> str:
-    """Return such as "1 set" and "2 sets"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def listed(names: Sequence[str]) -> str:
-    """Return the first few names, and the number of the others."""
-    rest = len(names) - _MOST_NAMES
-    return ", ".join(names[:_MOST_NAMES]) + (f" and {rest} more" if rest > 0 else "")

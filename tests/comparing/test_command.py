@@ -47,6 +47,7 @@ def test_a_folder_of_csv_files_needs_no_other_flag(rsc, blobs, table, monkeypatc
     result = rsc("compare", "mine", "--out", "mine/out")
     assert result.exit_code == 0
     assert "Too few data sets" in result.stdout
+    assert result.stderr.count("mine/0.csv, mine/1.csv: column 'class' holds the classes") == 1
     ranks = {row["Method"]: row for row in table("mine/out/ranks.csv")}
     assert set(ranks) == {"auto", "kmeans", "ward", "gmm", "spectral"}
     assert ranks["auto"]["Mean"] == ranks["kmeans"]["Mean"] == "1.000"
