@@ -8,7 +8,7 @@ from rsc_bench.comparing.ranking import Standing
 
 # In pixels.
 _LINE = 20
-_LETTER = 7.5
+_LETTER = 8.5
 _AXIS_WIDTH = 520
 _PLOT_HEIGHT = 300
 _MARGIN = 56

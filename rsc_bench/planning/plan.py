@@ -19,7 +19,7 @@ ALIGNED, BLOCK_ORDER = "aligned", "block-order"
 # A plan's features until the kind of its data is known; see `RowPlan.for_kind`.
 BY_KIND = "by-kind"
 
-_DEFAULTS = {
+_DEFAULTS: dict[str, Any] = {
     "dataset": "digits",
     "baseline": "kmeans",
     "alg": "none",
@@ -107,7 +107,7 @@ def plan_grid(options: Mapping[str, Any]) -> list[RowPlan]:
     parameters, common = _parameters(grid, baselines, algs), _common_fields(grid)
 
     plans = []
-    for dataset, kind, baseline in itertools.product(datasets, kinds or [None], baselines):
+    for dataset, kind, baseline in itertools.product(datasets, kinds or [""], baselines):
         start = RowPlan(
             dataset,
             baseline,
