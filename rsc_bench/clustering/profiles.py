@@ -8,7 +8,12 @@ from scipy import sparse
 
 from rsc_bench.clustering.columns import Comparison, compare_columns
 from rsc_bench.clustering.pipeline import Outcome
-from rsc_bench.clustering.sampling import affordable_rows, members_of, rows_of_every_cluster
+from rsc_bench.clustering.sampling import (
+    MOST_COLUMNS,
+    affordable_rows,
+    members_of,
+    rows_of_every_cluster,
+)
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.errors import InputError
 from rsc_bench.features.registry import fit_features
@@ -76,11 +81,19 @@ def _of_table(dataset: Dataset, labels: Labels) -> tuple[list[Comparison], dict[
     samples: Matrix = dataset.samples
     rows = rows_of_every_cluster(labels, affordable_rows(samples), _ROWS_OF_A_CLUSTER)
     sample, names = samples[rows], column_names(dataset, samples.shape[1])
-    if sparse.issparse(sample) and sample.shape[1] > 2000:
-        fullest = np.sort(np.argsort(-(sample != 0).sum(axis=0))[:2000])
-        sample, names = sample[:, fullest], [names[column] for column in fullest]
-    table = dense(sample).astype(np.float64)
-    return compare_columns(table, labels[rows], np.bincount(labels), names)
+    sample = sample.astype(np.float64)
+    if sample.shape[1] > MOST_COLUMNS:
+        telling = np.sort(np.argsort(-_explained_shares(sample, labels[rows]))[:MOST_COLUMNS])
+        sample, names = sample[:, telling], [names[column] for column in telling]
+    return compare_columns(dense(sample), labels[rows], np.bincount(labels), names)
+
+
+def _explained_shares(table: Matrix, labels: Labels) -> Array:
+    """Return the share of each column's variance that lies between the clusters."""
+    sums = indicator(labels, labels.max() + 1).T @ table
+    of_mean = table.sum(axis=0) ** 2 / len(labels)
+    between = inverse_or_zero(np.bincount(labels)) @ (sums * sums) - of_mean
+    return between * inverse_or_zero((table * table).sum(axis=0) - of_mean)
 
 
 def _of_graph(affinity: Matrix, labels: Labels) -> tuple[dict[int, Array], dict[int, list[str]]]:

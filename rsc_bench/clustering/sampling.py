@@ -1,19 +1,19 @@
 """Fixed random samples of rows, which keep what is said about a clustering cheap at any size."""
 
 import numpy as np
-from scipy import sparse
 
 from rsc_bench.records import Array, Labels, Matrix
 
 _MOST_ROWS, _LEAST_ROWS = 10_000, 1500
 _MOST_ENTRIES = 1_000_000
 _FOLDS = 4
+# A wider table is not gone through column by column.
+MOST_COLUMNS = 1000
 
 
 def affordable_rows(X: Matrix) -> int:
     """Return how many rows of `X` a sample may have."""
-    width = X.nnz / X.shape[0] if sparse.issparse(X) else X.shape[1]
-    return int(np.clip(_MOST_ENTRIES / max(width, 1), _LEAST_ROWS, _MOST_ROWS))
+    return int(np.clip(_MOST_ENTRIES / X.shape[1], _LEAST_ROWS, _MOST_ROWS))
 
 
 def any_rows(n_rows: int, most: int) -> Array:

@@ -36,7 +36,10 @@ class NearestCentre:
         weights = np.ones(len(codes)) if weights is None else weights
         shares = weights / np.bincount(codes, weights)[codes]
         members = scale_rows(indicator(codes, len(clusters)), shares)
-        return cls(sum(dense(members[rows].T @ X[rows]) for rows in row_blocks(X)), clusters)
+        centres = np.zeros((len(clusters), X.shape[1]))
+        for rows in row_blocks(X):  # At once, the product would copy `X` to double precision.
+            centres += dense(members[rows].T @ X[rows])
+        return cls(centres, clusters)
 
     def predict(self, X: Matrix) -> Labels:
         # Measured from their own mean, so that a common offset cannot swamp the differences.

@@ -42,6 +42,7 @@ RECORDS = {
     "counts features": "features.counts:Transform",
     "table features": "features.table:Standardiser",
     "table scaling": "auto.tables.scalings:Scaling",
+    "table gaps": "auto.tables.gaps:Gaps",
     "reduced table": "auto.tables:ReducedSpace",
     "projection": "numerics.pca:Projection",
     "neighbour space": "graph.space:Space",

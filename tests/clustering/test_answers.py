@@ -127,6 +127,16 @@ def test_a_graph_has_labels_for_its_nodes_and_a_summary(rsc):
     assert rsc("cluster", "-", "-k", 2, "--features", "graph", "--save", "m").exit_code == 2
 
 
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+def test_the_telling_columns_of_a_very_wide_table_are_found(form):
+    rng, classes = np.random.default_rng(0), np.arange(40) % 2
+    X = rng.normal(size=(40, 1200)) * (rng.random((40, 1200)) < 0.2)
+    X[:, -150:] += 3 * classes[:, None]
+    found = cluster(form(X), 2, **KMEANS)
+    named = [int(number) for number in re.findall(r"column (\d+):", found.summary)]
+    assert len(named) == 8 and min(named) > 1050 and found.verdict.grade == "clear"
+
+
 def test_firmness_is_a_silhouette_on_the_nearest_members():
     X, classes = make_blobs(120, cluster_std=2.5, random_state=1)
     labels = np.array([0, 2, 5])[classes]

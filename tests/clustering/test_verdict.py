@@ -93,6 +93,15 @@ def test_topics_are_clear_and_random_words_are_not(posts):
     assert grade(counts, cut(counts > 0, 3), "text") == CHANCE
 
 
+@pytest.mark.parametrize(("together", "expected"), [(0.5, WEAK), (0, CHANCE)])
+def test_short_texts_need_more_than_one_keyword_in_common(together, expected):
+    rng = np.random.default_rng(0)
+    topics = rng.integers(30, size=600)
+    partners = np.where(rng.random(600) < together, topics, rng.integers(30, size=600))
+    terms = np.column_stack([topics, 30 + partners, rng.integers(60, 500, size=(600, 3))])
+    assert grade(sparse.csr_array(np.eye(500)[terms].sum(axis=1)), topics, "text") == expected
+
+
 @pytest.mark.parametrize(("between", "expected"), [(0.005, CLEAR), (0.08, WEAK), (0.2, CHANCE)])
 def test_a_graph_is_compared_with_a_random_one(between, expected):
     sides = np.arange(160) % 2

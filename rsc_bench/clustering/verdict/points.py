@@ -1,20 +1,23 @@
 """The verdict on clusters of points: rows of a table, or dense features."""
 
 import numpy as np
+from scipy import sparse
 
-from rsc_bench.clustering.sampling import affordable_rows, any_rows
+from rsc_bench.clustering.sampling import MOST_COLUMNS, affordable_rows, any_rows
 from rsc_bench.clustering.verdict.columns import split_columns
 from rsc_bench.clustering.verdict.copula import beats_one_cloud
 from rsc_bench.clustering.verdict.grades import CHANCE, CLEAR, GRADES, WEAK, Verdict
 from rsc_bench.clustering.verdict.information import grade_savings, nats_saved
 from rsc_bench.clustering.verdict.margins import curved_margins, straight_margins
 from rsc_bench.clustering.verdict.valleys import Valley, find_valley
-from rsc_bench.numerics.rows import dense, indicator, row_blocks, squared_norms
+from rsc_bench.numerics.pca import principal_axes
+from rsc_bench.numerics.rows import dense, indicator, inverse_or_zero, row_blocks, squared_norms
 from rsc_bench.records import Array, Labels, Matrix
 
 # The allowances and the evidence were set on structureless data, as in benchmarks/verdicts.py.
 _STRAIGHT_ALLOWANCES, _CURVED_ALLOWANCE = (0.8, 0.9), 0.45
 _LEAST_EVIDENCE, _THREADING = 4.5, 14.0
+_MANY_ROWS = 60
 _DEEP = 0.25  # Two like Gaussians have about this floor when their means are 4 deviations apart.
 _CLEAR_SHARE = 0.75  # Of the rows, in clusters behind a deep valley.
 
@@ -52,10 +55,15 @@ def judge_points(X: Matrix, labels: Labels, *, is_table: bool) -> Verdict:
 
 def _prepared(sample: Matrix, n_clusters: int, is_table: bool) -> tuple[list[Labels], Array]:
     """Return the sample's categories, and its measurements in not too many dimensions."""
-    points = dense(sample).astype(np.float64)
-    categories, points = split_columns(points) if is_table else ([], points)
-    points = points - points.mean(axis=0)
     dimensions = int(np.clip(2 * n_clusters, *_DIMENSIONS))
+    is_wide = sample.shape[1] > MOST_COLUMNS
+    if is_wide and sparse.issparse(sample):
+        return [], principal_axes(sample, dimensions).apply(sample).astype(np.float64)
+    points = dense(sample).astype(np.float64)
+    categories, points = split_columns(points) if is_table and not is_wide else ([], points)
+    points = points - points.mean(axis=0)
+    if is_table and is_wide:
+        points *= inverse_or_zero(points.std(axis=0))
     if points.shape[1] > dimensions:
         # Nearly the leading principal components, at a tenth of their cost.
         axes = np.random.default_rng(0).standard_normal((points.shape[1], dimensions))
@@ -75,7 +83,8 @@ def _valleys_everywhere(
     outside_missed = len(rows) - sampled < np.minimum(len(labels) - sizes, _WELL_SAMPLED)
     seen = np.flatnonzero((sizes > 0) & ~inside_missed & ~outside_missed)
     missed = np.flatnonzero(inside_missed)
-    valleys = _valleys(points, labels[rows], seen[any_rows(len(seen), _MOST_TESTED)].tolist())
+    largest = np.sort(seen[np.argsort(-sizes[seen], kind="stable")[:_MOST_TESTED]])
+    valleys = _valleys(points, labels[rows], largest.tolist())
     for cluster in missed[any_rows(len(missed), _MOST_CLOSE_LOOKS)].tolist():
         around = _rows_around(X, np.flatnonzero(labels == cluster))
         nearby = _prepared(X[around], 1, is_table)[1]
@@ -85,8 +94,11 @@ def _valleys_everywhere(
 
 def _rows_around(X: Matrix, members: Array) -> Array:
     """Return the rows in a ball around the members' mean. Taking a ball makes no valley."""
-    centre = dense(X[members[any_rows(len(members), _CURVED_ROWS)]]).mean(axis=0)
-    squares = np.concatenate([squared_norms(dense(X[rows]) - centre) for rows in row_blocks(X)])
+    centre = X[members[any_rows(len(members), _CURVED_ROWS)]].mean(axis=0)
+    if sparse.issparse(X):
+        squares = squared_norms(X) - 2 * (X @ centre)
+    else:
+        squares = np.concatenate([squared_norms(X[rows] - centre) for rows in row_blocks(X)])
     return np.sort(np.argpartition(squares, _CURVED_ROWS)[:_CURVED_ROWS])
 
 
@@ -111,9 +123,13 @@ def _valleys(points: Array, labels: Labels, clusters: list[int]) -> dict[int, li
 
 
 def _by_valleys(valleys: dict[int, list[Valley]], sizes: Array, dimensions: int) -> Verdict:
-    # In few dimensions, methods can thread a border through the gaps that chance leaves.
-    needed = _LEAST_EVIDENCE + np.log(len(valleys) or 1) + _THREADING / max(dimensions, 2) ** 2
+    # In few dimensions, methods can thread a border through the gaps that chance leaves. A handful
+    # of rows offers few such gaps.
+    threading = _THREADING / max(dimensions, 2) ** 2 * min(1, sizes.sum() / _MANY_ROWS)
+    needed = _LEAST_EVIDENCE + np.log(len(valleys) or 1) + threading
     if all(valley.evidence < needed for found in valleys.values() for valley in found):
+        if sizes.max() < _WELL_SAMPLED:
+            return Verdict(CHANCE, "among so few rows, such gaps could be accidents")
         return Verdict(
             CHANCE, "no gap between them stands out; one cloud of rows could be cut as well"
         )

@@ -36,8 +36,7 @@ def find_valley(margins: Array, inside: Array, allowance: float) -> Valley:
     if min(size, border) < _FEWEST_ROWS or inside[order[border:]].mean() < _LEAST_AGREEMENT:
         return Valley()
     # Every pairing of so many rows on the one side of the border with so many on the other.
-    below, above = np.meshgrid(_reaches(border), _reaches(size))
-    below, above = below.ravel(), above.ravel()
+    below, above = (grid.ravel() for grid in np.meshgrid(_reaches(border), _reaches(size)))
     widths = line[border + above] - line[border - 1 - below]
     # Methods seek out the gaps that chance leaves, so no stretch counts as wholly empty.
     counts = below + above + 1
