@@ -73,7 +73,7 @@ def write_page(
         n_clusters=len(profiles),
         verdict=verdict,
         tone=GRADES.index(verdict.grade),
-        notes=choices(outcome) + aligned_scores(dataset, labels),
+        notes=choices(outcome, verdict) + aligned_scores(dataset, labels),
         method=outcome.winner,
         features=outcome.prepared.features,
         map=_map(outcome),

@@ -7,7 +7,7 @@ import numpy as np
 from rsc_bench.baselines.registry import AUTO
 from rsc_bench.clustering.pipeline import Outcome
 from rsc_bench.clustering.profiles import Profile
-from rsc_bench.clustering.verdict.grades import Verdict
+from rsc_bench.clustering.verdict.grades import CHANCE, Verdict
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.prediction.fitting import input_rows
 from rsc_bench.records import Labels
@@ -23,7 +23,7 @@ _TYPICAL_ROWS = 3
 def summary_lines(outcome: Outcome, profiles: list[Profile], verdict: Verdict) -> list[str]:
     """Return the lines of the summary."""
     dataset = outcome.prepared.dataset
-    lines = [*choices(outcome), *_sizes(profiles, dataset.kind)]
+    lines = [*choices(outcome, verdict), *_sizes(profiles, dataset.kind)]
     described = largest(profiles, _MOST_DESCRIBED)
     for profile in described:
         lines += _described(profile, dataset)
@@ -34,9 +34,9 @@ def summary_lines(outcome: Outcome, profiles: list[Profile], verdict: Verdict) -
     return ["".join(mark if mark.isprintable() else " " for mark in line) for line in lines]
 
 
-def choices(outcome: Outcome) -> list[str]:
+def choices(outcome: Outcome, verdict: Verdict) -> list[str]:
     """Say which count was proposed and which method won, if rsc chose them."""
-    lines = _proposed(outcome.proposal) if outcome.proposal else []
+    lines = _proposed(outcome.proposal, verdict) if outcome.proposal else []
     if outcome.method.title == AUTO:
         lines.append(f"auto chose {outcome.winner}: {outcome.reason}")
     return lines
@@ -81,11 +81,11 @@ def opening(text: str, length: int) -> str:
     return line if len(line) <= length else line[: length - 3].rstrip() + "..."
 
 
-def _proposed(proposal: "Proposal") -> list[str]:
+def _proposed(proposal: "Proposal", verdict: Verdict) -> list[str]:
     best, *others = proposal.counts
     next_best = f"; next best: {', '.join(f'-k {count}' for count in others)}" if others else ""
     lines = [f"proposed -k {best}{next_best}"]
-    if not proposal.has_structure:
+    if verdict.grade == CHANCE:
         lines.append("there seems to be no structure: no count stands out from chance")
     elif best == max(proposal.support) and len(proposal.support) > 1:
         lines.append("that is the largest count tried; see --max-k")

@@ -22,7 +22,7 @@ def load_dataset(
     if isinstance(name_or_path, str) and name_or_path in CATALOG:
         if Path(name_or_path).exists():
             logger.info("%s is the named data set; write ./%s for yours", *[name_or_path] * 2)
-        if options not in (None, ReadOptions()):
+        if options and not options.are_defaults:
             logger.warning("the options for reading files do not apply to %s", name_or_path)
         return load_named(name_or_path, data_dir)
     check_dataset_name(str(name_or_path))

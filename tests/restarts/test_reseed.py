@@ -53,12 +53,38 @@ def test_more_components_than_clusters_stay_whole():
     assert len(set(zip(classes, labels, strict=True))) == 6
 
 
-def test_a_sample_leads_the_search_of_many_rows(monkeypatch):
+def test_pieces_lead_the_search_of_many_rows(monkeypatch):
     monkeypatch.setattr(reseed_search, "SEARCHED_ROWS", 500)
     X, classes = make_moons(6000, noise=0.06, random_state=0)
     found = from_random(X, 2)
-    assert found.cycles[0].stage == "sample"
+    assert found.cycles[0].stage == "pieces"
     assert score(classes, found.labels)["ACC"] > 0.999
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_rare_groups_of_a_right_start_are_not_dissolved(seed):
+    X, classes = make_blobs([900, 12, 12], 8, center_box=(-20, 20), random_state=seed)
+    assert np.array_equal(run_restart("reseed", X, classes, 3, features="table").labels, classes)
+
+
+def test_a_compact_start_on_blurred_data_is_kept():
+    rng = np.random.default_rng(0)
+    classes = np.repeat([0, 1], [700, 60])
+    X = rng.normal(size=(760, 6))
+    X[classes == 1] = 3 * X[classes == 1] + 2
+    found = run_restart("reseed", X, classes, 2, features="table")
+    assert np.array_equal(found.labels, classes)
+    by_cut_alone = run_restart("reseed", X, classes, 2, parameters={"keep_compact": False})
+    assert not same_partition(by_cut_alone.labels, classes)
+
+
+def test_a_given_graph_is_cut_as_it_is():
+    rng = np.random.default_rng(0)
+    classes = rng.integers(3, size=300)
+    edges = rng.random((300, 300)) < np.where(classes[:, None] == classes, 0.1, 0.005)
+    edges[0] = edges[:, 0] = False
+    found = run_restart("reseed", edges * 1.0, np.arange(300) % 3, 3, features="graph")
+    assert score(classes, found.labels)["ACC"] > 0.98
 
 
 def test_small_clusters_of_a_right_start_are_not_dissolved():

@@ -1,14 +1,21 @@
+from unittest import mock
+
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numba.core import caching
 from scipy import sparse
 from sklearn.datasets import make_blobs
 from threadpoolctl import threadpool_limits
 
+from rsc_bench.graph.merging import coarsened
 from rsc_bench.graph.ranked import Graph, build_graph
 from rsc_bench.graph.space import distinct_rows
+from rsc_bench.numerics import diffusion
 from rsc_bench.numerics.approximate_neighbors import approximate_neighbors
+from rsc_bench.numerics.compiler import compiled
 from rsc_bench.numerics.diffusion import sparse_times, strongest_source
 from rsc_bench.numerics.neighbors import nearest_neighbors
 from rsc_bench.numerics.rows import unit_rows
@@ -16,8 +23,8 @@ from rsc_bench.restarts.reseed.moves import merged
 from rsc_bench.scoring.metrics import same_partition
 
 
-@given(st.integers(1, 40), st.integers(0, 4))
-def test_kernel_matches_the_dense_formula(n_clusters, steps):
+@given(st.integers(1, 40), st.integers(0, 4), st.sampled_from([0, 1000]))
+def test_kernel_matches_the_dense_formula(n_clusters, steps, small_edges):
     rng = np.random.default_rng(n_clusters)
     walk = sparse.random_array((60, 60), density=0.05, format="csr", dtype=np.float32, rng=rng)
     seeds, clusters, amounts = (
@@ -28,7 +35,8 @@ def test_kernel_matches_the_dense_formula(n_clusters, steps):
     F = np.zeros((60, n_clusters))
     np.add.at(F, (seeds, clusters), amounts)
     heat = np.linalg.matrix_power(walk.toarray(), steps) @ F
-    found = strongest_source(walk, seeds, clusters, amounts, steps, np.full(60, -1))
+    with mock.patch.object(diffusion, "_SMALL_EDGES", small_edges):
+        found = strongest_source(walk, seeds, clusters, amounts, steps, np.full(60, -1))
     assert np.array_equal(found, np.where(heat.any(axis=1), heat.argmax(axis=1), -1))
     assert np.allclose(sparse_times(walk[:25], F), walk[:25] @ F, atol=1e-5)
 
@@ -70,6 +78,25 @@ def test_cut_is_the_normalised_cut_with_its_charges():
     ]
     assert np.isclose(graph.cut(labels, 3), 3 - sum(kept))
     assert np.isclose(graph.cut(labels, 4), 5 - sum(kept))
+
+
+def test_a_partition_of_pieces_has_the_cut_of_its_rows():
+    graph = Graph.of(build_graph(np.random.default_rng(0).normal(size=(400, 3))))
+    pieces = coarsened(graph.affinity, 50)
+    labels = np.arange(pieces.max() + 1) % 3
+    assert 3 < len(labels) <= 50
+    assert np.isclose(graph.of_pieces(pieces).cut(labels, 3), graph.cut(labels[pieces], 3))
+
+
+def test_a_kernel_runs_with_nowhere_to_cache_it(monkeypatch):
+    monkeypatch.setattr(caching.CacheImpl, "_locator_classes", [])
+
+    def double(x):
+        return 2 * x
+
+    with pytest.raises(RuntimeError, match="cannot cache"):
+        numba.njit(cache=True)(double)
+    assert compiled(double)(21) == 42
 
 
 def test_merging_rejoins_pieces_of_blobs():
