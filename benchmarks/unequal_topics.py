@@ -1,41 +1,41 @@
-"""`anneal` beside spectral clustering on random choices of 3 to 8 newsgroups: aligned Average.
+"""`anneal` and `auto` beside spectral clustering on random choices of 3 to 8 newsgroups.
 
-Each choice is clustered whole, and thinned to sizes of 10 to 1.
+Each choice is clustered whole, and thinned to sizes of 10 to 1. Scores are the aligned Average.
 """
+
+import argparse
 
 import numpy as np
 import pandas as pd
 from restart_quality import spectral, subset
 
-from rsc_bench.baselines.registry import run_baseline
-from rsc_bench.features.registry import make_features
-from rsc_bench.restarts.registry import run_restart
+from rsc_bench.methods.method import Method
+from rsc_bench.methods.run import Workspace, run_method
 from rsc_bench.scoring.metrics import score
 
-DRAWS = 18
+ANNEAL = Method.parse("kmeans+anneal")
 
 
 def averages(seed, unequal):
     rng, c = np.random.default_rng(seed), 3 + seed % 6
     groups = rng.choice(20, c, replace=False)
     posts = subset("20newsgroups", classes=groups, unequal=unequal, seed=seed)
-    X = make_features(posts, "text")
-
-    def annealed(baseline, **parameters):
-        start = run_baseline(baseline, X, c).labels
-        return run_restart("anneal", X, start, c, features="text", parameters=parameters).labels
-
+    workspace = Workspace(posts)
     found = {
-        "spectral": spectral(X, c, rng),
-        "K-means+anneal": annealed("kmeans"),
-        "Ncut+anneal, size_weight 0.2": annealed("ncut", size_weight=0.2),
+        "spectral": spectral(workspace.features(ANNEAL), c, rng),
+        "auto": run_method(Method(), workspace, c).labels,
+        "K-means+anneal": run_method(ANNEAL, workspace, c).labels,
+        "the classes+anneal": run_method(ANNEAL, workspace, c, start=posts.classes).labels,
     }
     return {method: score(posts.classes, labels)["Average"] for method, labels in found.items()}
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--draws", type=int, default=18)
+    draws = parser.parse_args().draws
     for sizes, unequal in (("10:1", True), ("equal", False)):
-        table = pd.DataFrame([averages(seed, unequal) for seed in range(DRAWS)])
+        table = pd.DataFrame([averages(seed, unequal) for seed in range(draws)])
         behind = table.lt(table["spectral"], axis=0).sum()
         summary = pd.DataFrame({"mean": table.mean().round(3), "draws below spectral": behind})
-        print(f"{sizes} sizes, {DRAWS} draws\n{summary}\n", flush=True)
+        print(f"{sizes} sizes, {draws} draws\n{summary}\n", flush=True)

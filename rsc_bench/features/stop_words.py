@@ -52,6 +52,8 @@ _OTHER_LANGUAGES = {
 _LEAST_COVERAGE = 0.08
 # A word that most documents hold is still a term if its correlation with another is below this.
 _AVOIDANCE = -0.3
+# Among whole books, thousands of words are in most; only the commonest are suspected.
+_MOST_EVERYWHERE = 200
 
 
 def stop_words(counts: Matrix, words: list[str]) -> Array:
@@ -80,14 +82,17 @@ def _everywhere(counts: Matrix) -> Array:
 
     The main word of a large topic is as common, but the words of other topics keep away from it.
     """
-    held = (counts > 0).astype(np.float64)
-    shares = held.mean(axis=0)
-    deviations = np.sqrt(np.maximum(shares * (1 - shares), 0))
+    n_rows = counts.shape[0]
+    holders = np.bincount(counts.indices, minlength=counts.shape[1])
+    commonest = np.argsort(-holders, kind="stable")[:_MOST_EVERYWHERE]
+    levels = counts.astype(np.float64).log1p()
+    means = levels.sum(axis=0) / n_rows
+    deviations = np.sqrt(np.maximum(levels.power(2).sum(axis=0) / n_rows - means**2, 0))
 
     def is_avoided(column: int) -> bool:
-        together = (held.T @ held[:, [column]].toarray().ravel()) / held.shape[0]
-        covariances = together - shares * shares[column]
+        products = levels.T @ levels[:, [column]].toarray().ravel()
+        covariances = products / n_rows - means * means[column]
         return bool((covariances < _AVOIDANCE * deviations * deviations[column] - 1e-9).any())
 
-    common = np.flatnonzero(shares > 0.5 + 1e-9)
+    common = commonest[holders[commonest] > n_rows / 2]
     return np.array([column for column in common if not is_avoided(column)], np.intp)

@@ -47,18 +47,20 @@ class Neighborhood:
         return cls(scale_rows(links, weights), random_walk((links + loops).tocsr()), weights)
 
     def cohesion(self, labels: Labels) -> float:
-        """Return the share of links within clusters, less half the root of that share by chance.
+        """Return (within - chance) / (1 - chance) - sqrt(chance) / 2.
 
-        This is Newman's modularity but for the root. Without it, a few clusters are forced to
-        equal sizes, and among many the small ones are lumped together.
+        `within` is the share of links inside clusters, and `chance` what it would be at random.
+        The first part is Newman's assortativity. Alone, it lumps clusters together; his modularity
+        would force a few clusters to equal sizes.
         """
         links = self.links
         if not links.nnz:
             return 0.0
         owners = np.repeat(labels, np.diff(links.indptr))
         volumes = np.bincount(owners, links.data)
-        within = links.data[owners == labels.take(links.indices)].sum()
-        return float((within - np.sqrt(np.square(volumes).sum()) / 2) / volumes.sum())
+        within = links.data[owners == labels.take(links.indices)].sum() / volumes.sum()
+        chance = np.square(volumes / volumes.sum()).sum()
+        return float((within - chance) / max(1 - chance, 1e-6) - np.sqrt(chance) / 2)
 
     def merged(
         self, rows: Array, n_clusters: int, rng: np.random.Generator, *, best_only: bool = False

@@ -95,7 +95,8 @@ class Vectors:
         to_own = to_own * (totals * inverse_or_zero(totals - self.weights)) ** 2
         sizes = np.bincount(labels)
         alone = sizes[labels] == 1
-        to_own[alone] = 0 if alone.all() else to_own[~alone].mean()
+        # A row alone in its cluster stands apart only if it is well beyond all others.
+        to_own[alone] = to_own[~alone].max(initial=0)
         in_gap = to_rival - to_own < _GAP * between
         touched = np.bincount(np.r_[labels[in_gap], rivals[in_gap]], minlength=len(sizes))
         return float(np.minimum(touched / np.maximum(sizes, 1), 1).mean())

@@ -20,6 +20,34 @@ def test_cross_entropy_leaves_each_row_out():
         assert found == pytest.approx(cost / scaled.sum())
 
 
+def short_texts_of_unequal_topics():
+    rng = np.random.default_rng(0)
+    classes = rng.permutation(np.repeat(np.arange(12), np.maximum(200 // np.arange(1, 13) ** 2, 8)))
+    shares = np.hstack([np.kron(np.eye(12), np.full(10, 0.07)), np.full((12, 100), 0.003)])
+    return rng.multinomial(7, shares[classes]).astype(float), classes
+
+
+def test_small_topics_are_found_beside_a_large_one():
+    X, classes = short_texts_of_unequal_topics()
+    start = np.random.default_rng(0).integers(12, size=len(X))
+    found = run_restart("anneal", X, start, 12, parameters={"chains": 1})
+    assert score(classes, found.labels)["ARI"] > 0.9
+
+
+def test_a_sound_start_with_small_topics_is_kept():
+    X, classes = short_texts_of_unequal_topics()
+    found = run_restart("anneal", X, classes, 12, parameters={"chains": 1})
+    assert found.details["winner"] in ("start", "mended start")
+    assert np.mean(found.labels == classes) > 0.98
+
+
+def test_without_neighbours_the_terms_alone_decide():
+    X, classes = short_texts_of_unequal_topics()
+    parameters = {"chains": 1, "cycles": 4, "neighbor_weight": 0, "size_weight": 0}
+    criteria = run_restart("anneal", X, classes, 12, parameters=parameters).details["criteria"]
+    assert criteria["start"] == pytest.approx(Corpus(X, 2).cross_entropy(classes, 12))
+
+
 def test_negative_features_are_refused():
     with pytest.raises(InputError, match="negative"):
         run_restart("anneal", -np.eye(4), [0, 0, 1, 1], 2)
