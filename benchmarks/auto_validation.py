@@ -1,0 +1,54 @@
+"""How much of `auto`'s mean ARI on a suite is owed to tuning its judge on that suite?
+
+The judge's two settings are chosen on all sets but one and tried on that one, for each set in turn.
+"""
+
+import argparse
+import itertools
+from dataclasses import replace
+
+import numpy as np
+
+from rsc_bench import make_features, score
+from rsc_bench.auto import Evidence
+from rsc_bench.auto.tables import CONTESTED_ROWS, Table
+from rsc_bench.comparing.finding import find_sets
+from rsc_bench.comparing.request import make_request
+from rsc_bench.comparing.sets import load_sets
+
+# The weight of compactness, and the power of the cut.
+SETTINGS = list(itertools.product((0, 1, 2, 4, 6, 8, 12, 16), (0.5, 1, 2)))
+
+
+def scores_of(loaded):
+    """Return the ARI as shipped, that of the best candidate, and the winner's in each setting."""
+    reference, X = loaded.references[0], make_features(loaded.samples.dataset, "raw")
+    table = Table(Evidence(X, "raw"), reference.n_clusters, CONTESTED_ROWS)
+    outcome = table.contest().run(reference.n_clusters, np.random.default_rng(0))
+    scored = reference.classes >= 0
+    places, classes = table.sample.places[scored], reference.classes[scored]
+    aris = np.array([score(classes, entry.labels[places])["ARI"] for entry in outcome.entries])
+    measures = outcome.measures
+    winners = [
+        replace(measures, cuts=measures.cuts**power).support(compactness).argmax()
+        for compactness, power in SETTINGS
+    ]
+    return [aris[outcome.place], aris.max(), *aris[winners]]
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--max-rows", type=int, default=10_000)
+    max_rows = parser.parse_args().max_rows
+    for suite in ("shapes", "tables"):
+        request = make_request({"data": [suite], "max_rows": max_rows})
+        sets = load_sets(find_sets(request, None), request).values()
+        shipped, best, *by_setting = np.array([scores_of(each) for each in sets]).T
+        by_setting = np.array(by_setting)
+        chosen = (by_setting.sum(axis=1, keepdims=True) - by_setting).argmax(axis=0)
+        left_out = by_setting[chosen, np.arange(len(chosen))]
+        print(
+            f"{suite}: as shipped {shipped.mean():.3f}, each set left out {left_out.mean():.3f}, "
+            f"best candidate of each set {best.mean():.3f}",
+            flush=True,
+        )
