@@ -4,7 +4,8 @@
     python benchmarks/runner_overhead.py table3          the paper's Table 3
 
 The comparison is set against a plain loop over the same sets and methods. Both are whole
-processes, measured in CPU time with their children, so give them OMP_NUM_THREADS=1.
+processes, measured in CPU time with their children, so give them OMP_NUM_THREADS=1. They run side
+by side, since the pace of a shared machine drifts by more than the difference between them.
 """
 
 import os
@@ -49,25 +50,28 @@ def write_sets(folder: Path) -> None:
         np.save(own / "label.npy", classes)
 
 
-def cpu_seconds(folder: str, *arguments: str) -> float:
-    """Return the CPU time of Python with these arguments, and of all that it starts."""
+def cpu_seconds(folder: str, *commands: list[str]) -> list[float]:
+    """Run Python with each list of arguments, all at once; return each one's CPU time."""
     variables = {**os.environ, "RSC_CACHE_DIR": str(Path(folder, "store"))}
-    before = os.times()
-    subprocess.run(
-        [sys.executable, *arguments], cwd=folder, env=variables, check=True, capture_output=True
-    )
-    after = os.times()
-    user = after.children_user - before.children_user
-    return user + after.children_system - before.children_system
+    processes = [
+        subprocess.Popen([sys.executable, *each], cwd=folder, env=variables, stdout=subprocess.PIPE)
+        for each in commands
+    ]
+    seconds = []
+    for process in processes:
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise SystemExit(f"{process.args} failed")
+        seconds.append(usage.ru_utime + usage.ru_stime)
+    return seconds
 
 
 def small_sets(methods: list[str]) -> None:
     command = ["-m", "rsc_bench", "compare", "sets", *(f"--method={name}" for name in methods)]
     with tempfile.TemporaryDirectory() as folder:
         write_sets(Path(folder, "sets"))
-        plain = cpu_seconds(folder, "-c", PLAIN_LOOP, *methods)
-        first = cpu_seconds(folder, *command)
-        again = cpu_seconds(folder, *command)
+        plain, first = cpu_seconds(folder, ["-c", PLAIN_LOOP, *methods], command)
+        (again,) = cpu_seconds(folder, command)
     print(f"{', '.join(methods)}: a plain loop {plain:.1f} s, rsc compare {first:.1f} s")
     report("what rsc compare adds", 100 * (first / plain - 1), at_most=20, unit="%")
     report("again from the store", again, at_most=10, unit="s")

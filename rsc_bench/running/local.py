@@ -26,9 +26,10 @@ from rsc_bench.running.tasks import ERROR, OUT_OF_MEMORY, TIMEOUT, Failure, Samp
 
 logger = logging.getLogger(__name__)
 
-_POLL_SECONDS = 0.02
+# How often memory is measured: to enforce a limit, or else only to record the peak.
+_POLL_SECONDS, _RELAXED_POLL_SECONDS = 0.02, 0.2
 # Finding descendants means reading the whole list of processes, so it is done less often.
-_DESCENDANTS_POLL_SECONDS = 0.25
+_POLLS_PER_SEARCH = 12
 _KILLED = -9  # The status after SIGKILL, with which the kernel ends a process to free memory.
 
 Message = tuple[str, Any]
@@ -118,11 +119,12 @@ class _Child:
         deadline, peak, started = math.inf, 0, False
         outcome: Run | Failure | None = None
         self._descendants_bytes = 0  # Those of the last run may be gone.
+        interval = _POLL_SECONDS if limits.memory else _RELAXED_POLL_SECONDS
         while outcome is None:
-            kind, content = self._next_message()
+            kind, content = self._next_message(interval)
             started = started or kind == "clock"
             if started and kind != "step":
-                peak = max(peak, self._memory())
+                peak = max(peak, self._memory(interval))
             if kind == "clock" and limits.seconds:
                 deadline = time.monotonic() + limits.seconds - content
             elif kind == "log":
@@ -140,17 +142,17 @@ class _Child:
                 outcome = replace(content, peak_memory=peak) if type(content) is Run else content
         self._outcome: Run | Failure = outcome
 
-    def _next_message(self) -> Message:
+    def _next_message(self, timeout: float) -> Message:
         try:
-            return self._inbox.get(timeout=_POLL_SECONDS)
+            return self._inbox.get(timeout=timeout)
         except queue.Empty:
             # A fork of the child can keep the pipe open after the child has died.
             return ("ended" if self.has_ended() else "", None)
 
-    def _memory(self) -> int:
+    def _memory(self, interval: float) -> int:
         if time.monotonic() >= self._descendants_due:
             self._descendants_bytes = descendants_memory(self._process)
-            self._descendants_due = time.monotonic() + _DESCENDANTS_POLL_SECONDS
+            self._descendants_due = time.monotonic() + _POLLS_PER_SEARCH * interval
         return own_memory(self._process) + self._descendants_bytes
 
     def _cause_of_death(self, peak: int) -> Failure:
