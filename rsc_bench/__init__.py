@@ -22,6 +22,7 @@ _EXPORTS = {
     ),
     "estimators.restarts": "Alg1 Alg2 Reseed Anneal",
     "features.registry": "make_features",
+    "prediction.model": "load_model",
     "restarts.registry": "run_restart",
     "scoring.audit": "run_audit",
     "scoring.metrics": "score",
@@ -60,6 +61,7 @@ if TYPE_CHECKING:
     from rsc_bench.estimators.restarts import Anneal as Anneal
     from rsc_bench.estimators.restarts import Reseed as Reseed
     from rsc_bench.features.registry import make_features as make_features
+    from rsc_bench.prediction.model import load_model as load_model
     from rsc_bench.restarts.registry import run_restart as run_restart
     from rsc_bench.scoring.audit import run_audit as run_audit
     from rsc_bench.scoring.metrics import score as score

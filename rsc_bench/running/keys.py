@@ -1,8 +1,16 @@
 """What a stored run is keyed on."""
 
+from functools import cache
+from importlib.metadata import version
 from typing import Any
 
-from rsc_bench.baselines.registry import baseline_module, baseline_parameters, is_plugin
+from rsc_bench.baselines.registry import (
+    BASELINES,
+    PEERS,
+    baseline_module,
+    baseline_parameters,
+    is_plugin,
+)
 from rsc_bench.features.registry import features_module
 from rsc_bench.restarts.registry import restart_module, restart_parameters
 from rsc_bench.running import views
@@ -10,12 +18,16 @@ from rsc_bench.running.fingerprints import code_digest, labels_digest, plugin_di
 from rsc_bench.running.tasks import Samples, Task
 from rsc_bench.scoring import block_order
 
+_version_of = cache(version)
+
 
 def method_modules(task: Task) -> list[str]:
     """Return the modules of rsc at which the run's code begins."""
     plan = task.plan
     method = restart_module(plan.alg) if plan.alg else baseline_module(plan.baseline)
     modules = [features_module(plan.features), method]
+    if not plan.alg and plan.baseline in BASELINES:
+        modules.append("rsc_bench.baselines.guards")
     return modules if task.classes is None else [*modules, block_order.__name__]
 
 
@@ -34,6 +46,7 @@ def describe(task: Task, samples: Samples) -> dict[str, Any]:
         given = plan.baseline_parameters
         parameters = baseline_parameters(plan.baseline, given, features=plan.features)
         code += [plugin_digest(plan.baseline)] if is_plugin(plan.baseline) else []
+        code += [_version_of("scikit-learn")] if plan.baseline in PEERS else []
     else:
         parameters = restart_parameters(plan.alg, plan.alg_parameters, features=plan.features)
         description["start"] = labels_digest(task.start)
