@@ -7,6 +7,7 @@ import numpy as np
 
 from rsc_bench.auto import Evidence
 from rsc_bench.graph.space import distinct_rows
+from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import squared_norms
 from rsc_bench.records import Array, Clustering, Draw, Labels
 
@@ -57,7 +58,7 @@ def best_of(
     candidates: Mapping[str, Labels], criterion: Callable[[Labels], float], merit: str
 ) -> Clustering:
     """Return the candidate with the least `criterion`; `merit` says in words what that means."""
-    criteria = {name: criterion(labels) for name, labels in candidates.items()}
+    criteria = dict(zip(candidates, map_threads(criterion, list(candidates.values())), strict=True))
     winner = min(criteria, key=criteria.__getitem__)
     reason = f"of all the candidates, {merit}"
     return Clustering(

@@ -69,19 +69,21 @@ class Neighborhood:
 
         The rows are blurred along the links, cut into pieces and merged. This is done for their
         directions from the origin, and from their mean: the second tells like topics apart, but
-        scatters one that holds most of the rows. With `best_only`, just the most cohesive is
-        settled and returned.
+        scatters one that holds most of the rows. `best_only` saves time: it tries two mergings
+        of the first kind, and settles the more cohesive.
         """
         for _ in range(_BLUR_STEPS):
             rows = sparse_times(self.walk, rows)
-        blurred = Vectors(_made_unit(rows), self.weights)
-        mean = (np.einsum("i,ij->j", self.weights, rows) / self.weights.sum()).astype(np.float32)
-        views = {"": blurred, "centred ": Vectors(_made_unit(rows - mean), self.weights)}
+        views = {"": Vectors(_made_unit(rows), self.weights)}
+        if not best_only:
+            mean = np.einsum("i,ij->j", self.weights, rows) / self.weights.sum()
+            views["centred "] = Vectors(_made_unit(rows - mean.astype(np.float32)), self.weights)
         pieces = {prefix: view.pieces(n_clusters, rng) for prefix, view in views.items()}
         recipes = {
             f"{prefix}pieces merged to {sizes} sizes": (view, pieces[prefix], evenness)
             for prefix, view in views.items()
             for sizes, evenness in _EVENNESS.items()
+            if not best_only or sizes in ("uneven", "even")
         }
 
         def merge(name: str) -> Labels:
