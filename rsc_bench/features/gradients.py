@@ -7,6 +7,7 @@ import numpy as np
 
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.errors import InputError
+from rsc_bench.features.gradient_votes import add_votes
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.numerics.pca import principal_axes, spread_rows
 from rsc_bench.numerics.rows import dense, slices, unit_rows
@@ -199,8 +200,11 @@ class _Describer:
         planes = pixels.reshape(-1, *self._shape).transpose(0, 3, 1, 2)
         if self._shrink:
             planes = _on_both_sides(self._shrink[0], planes, self._shrink[1])
-        votes = _direction_votes(planes, self._recipe)
-        counts = _on_both_sides(self._pool[0], votes, self._pool[1])
+        pool_down, pool_across = self._pool
+        shape = len(planes), self._recipe.directions, planes.shape[2], len(pool_across)
+        votes, power = np.zeros(shape, np.float32), float(self._recipe.magnitude_power)
+        add_votes(np.ascontiguousarray(planes), power, pool_across.T.copy(), votes)
+        counts = pool_down @ votes
         counts **= np.float32(self._recipe.count_power)
         if self._mirror_axis is not None:
             counts = _with_mirror_image(counts, self._mirror_axis)
@@ -210,33 +214,3 @@ class _Describer:
         tones = _on_both_sides(self._thumbnail[0], planes, self._thumbnail[1])
         tones = tones.reshape(len(planes), -1)
         return np.hstack([histograms, tones * (_TONE_WEIGHT / math.sqrt(tones.shape[1]))])
-
-
-def _direction_votes(planes: Array, recipe: Recipe) -> Array:
-    """Share each pixel's gradient between its two nearest directions: (n, directions, h, w)."""
-    n, channels, height, width = planes.shape
-    padded = np.pad(planes, ((0, 0), (0, 0), (1, 1), (1, 1)), "edge")
-    across = padded[..., 1:-1, 2:] - padded[..., 1:-1, :-2]
-    down = padded[..., 2:, 1:-1] - padded[..., :-2, 1:-1]
-    squares = across * across + down * down
-    if channels > 1:
-        steepest = squares.argmax(axis=1, keepdims=True)
-        across, down, squares = (
-            np.take_along_axis(part, steepest, axis=1) for part in (across, down, squares)
-        )
-    # Smaller gradients are rounding, which a low power would make as strong as an edge.
-    pixels = np.flatnonzero(squares > 1e-12)
-    across, down, squares = (part.ravel()[pixels] for part in (across, down, squares))
-    magnitude = squares ** np.float32(recipe.magnitude_power / 2)
-    position = np.arctan2(down, across) * np.float32(recipe.directions / (2 * np.pi))
-    lower = np.floor(position)
-    upper_share = (position - lower) * magnitude
-
-    area = height * width
-    plane_starts = np.arange(recipe.directions) * area
-    first = pixels + pixels // area * ((recipe.directions - 1) * area)
-    direction = lower.astype(np.intp)  # Negative ones index from the end, which closes the circle.
-    votes = np.zeros(n * recipe.directions * area, np.float32)
-    votes[first + plane_starts[direction]] = magnitude - upper_share
-    votes[first + plane_starts[direction + 1]] = upper_share
-    return votes.reshape(n, recipe.directions, height, width)
