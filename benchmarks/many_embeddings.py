@@ -15,7 +15,7 @@ from rsc_bench.auto import Evidence, prepare
 
 DIMENSIONS = 384
 # Noise beside centres of deviation 1: groups with gaps between them, and groups that touch.
-NOISES = {"apart": 1.5, "touching": 3.0}
+NOISES = {"apart": 1.5, "touching": 2.5}
 
 
 def embeddings(n_rows, n_clusters, noise):
