@@ -1,13 +1,14 @@
 # What the features give and what the restart gives. Rows are shuffled, and all scores aligned.
 version: 1
 shuffle: true
+runs: 3
 alg: reseed
 grids:
   - {dataset: [usps, mnist, digits], features: [unit, image], baseline: [kmeans, rinv]}
   - {dataset: [usps, mnist, digits], features: image, baseline: ncut, alg: none}
   - {dataset: yaleb, features: [unit, face], baseline: [kmeans, rinv]}
   - {dataset: yaleb, features: face, baseline: ncut, alg: none}
-  - {dataset: pie, features: [unit, face], baseline: [kmeans, rinv]}
+  - {dataset: pie, features: face, baseline: kmeans}
   - {dataset: pie, features: face, baseline: ncut, alg: none}
   - {dataset: wine, features: [unit, table], baseline: [kmeans, rinv]}
   - {dataset: wine, features: table, baseline: ncut, alg: none}

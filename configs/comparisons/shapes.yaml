@@ -2,6 +2,7 @@
 # The last two methods are plug-ins: pip install genieclust lumbermark
 version: 1
 data: shapes
+runs: 3
 max-rows: 10000
 features: raw
-method: [auto, kmeans, kmeans+reseed, ncut, ward, gmm, spectral, birch, hdbscan, "genieclust:Genie", "lumbermark:Lumbermark"]
+method: [auto, kmeans, kmeans+reseed, ward, gmm, spectral, hdbscan, "genieclust:Genie", "lumbermark:Lumbermark"]

@@ -2,5 +2,6 @@
 # The last two methods are plug-ins: pip install genieclust lumbermark
 version: 1
 data: tables
+runs: 3
 max-rows: 10000
-method: [auto, kmeans, kmeans+reseed, ncut, ward, gmm, spectral, birch, hdbscan, "genieclust:Genie", "lumbermark:Lumbermark"]
+method: [auto, kmeans, kmeans+reseed, ward, gmm, spectral, "genieclust:Genie", "lumbermark:Lumbermark"]

@@ -25,7 +25,7 @@ def tame_range(X: Array, ordered: Array) -> tuple[Array, Array]:
     if not len(far_rows):
         return low, high
     spans = np.minimum(high, ordered[-1]) - np.maximum(low, ordered[0])
-    for column in np.flatnonzero(far.any(axis=0)):
+    for column in np.flatnonzero(far.any(axis=0)).tolist():
         rows = X[far[:, column]]
         grouped = _in_a_group(rows * inverse_or_zero(spans), column)
         if grouped.any():

@@ -1,0 +1,5 @@
+# auto on the digits, faces and posts of the paper.
+version: 1
+data: [usps, mnist, yaleb, pie, 20newsgroups]
+metric: Average
+method: [auto]
