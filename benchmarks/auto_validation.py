@@ -1,6 +1,6 @@
 """How much of `auto`'s mean ARI on a suite is owed to tuning its judge on that suite?
 
-The judge's two settings are chosen on all sets but one and tried on that one, for each set in turn.
+The judge's three settings are chosen on all sets but one and tried on that one, for each set in turn.
 """
 
 import argparse
@@ -16,8 +16,8 @@ from rsc_bench.comparing.finding import find_sets
 from rsc_bench.comparing.request import make_request
 from rsc_bench.comparing.sets import load_sets
 
-# The weight of compactness, and the power of the cut.
-SETTINGS = list(itertools.product((0, 1, 2, 4, 6, 8, 12, 16), (0.5, 1, 2)))
+# The weight of compactness, the power of the cut, and the incumbent's share.
+SETTINGS = list(itertools.product((0, 1, 2, 4, 6, 8, 12, 16), (0.5, 1, 2), (0, 0.15, 0.3, 0.45)))
 
 
 def scores_of(loaded):
@@ -30,8 +30,8 @@ def scores_of(loaded):
     aris = np.array([score(classes, entry.labels[places])["ARI"] for entry in outcome.entries])
     measures = outcome.measures
     winners = [
-        replace(measures, cuts=measures.cuts**power).support(compactness).argmax()
-        for compactness, power in SETTINGS
+        replace(measures, cuts=measures.cuts**power).support(compactness, share).argmax()
+        for compactness, power, share in SETTINGS
     ]
     return [aris[outcome.place], aris.max(), *aris[winners]]
 

@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 from rsc_bench import Dataset, make_features, run_baseline
 from rsc_bench.auto import Evidence, prepare, tables
 from rsc_bench.auto.count import propose
+from rsc_bench.auto.tables.judge import Measures
 
 
 def groups(rng, sizes, centres):
@@ -179,3 +180,10 @@ def test_the_count_of_a_graph_is_proposed():
     assert (
         propose(Evidence(sparse.csr_array(1.0 * (edges | edges.T)), "graph"), 9, 0).counts[0] == 4
     )
+
+
+@pytest.mark.parametrize(("rival_cut", "winner"), [(0.08, 0), (0.02, 1)])
+def test_the_incumbent_wins_a_close_contest_and_loses_a_clear_one(rival_cut, winner):
+    measures = Measures(np.array([0.1, rival_cut]), np.ones(2), np.eye(2), 2, 1000, incumbent=0)
+    assert measures.support(8).argmax() == winner
+    assert measures.support(8, incumbent_share=0).argmax() == 1

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rsc_bench.auto.tables.candidates import candidates
+from rsc_bench.auto.tables.candidates import KMEANS, candidates
 from rsc_bench.auto.tables.gaps import Gaps
 from rsc_bench.auto.tables.judge import Judge, Measures
 from rsc_bench.auto.tables.sample import Sample
@@ -96,9 +96,17 @@ class Contest:
         entries = [entry for own in map_threads(entries_of, jobs, "candidates") for entry in own]
         most = max(entry.labels.max() for entry in entries)
         entries = [entry for entry in entries if entry.labels.max() == most]
+        # Quick contests compare counts, which K-means' own agreement would blur.
+        incumbent = None if quick else self._incumbent(entries)
         with single_threaded_blas():
-            measures = self.judge.measure([entry.labels for entry in entries])
+            measures = self.judge.measure([entry.labels for entry in entries], incumbent)
         return Outcome(entries, measures, measures.support(self.judge.compactness))
+
+    def _incumbent(self, entries: list[Entry]) -> int | None:
+        """Return the place of K-means on standardised columns, or on ones that are alike anyway."""
+        plain = self.judge.views[0]
+        places = [i for i, e in enumerate(entries) if e.name == KMEANS and e.view is plain]
+        return places[0] if places and not plain.is_shape else None
 
     def _same_for_copies(self, labels: Labels) -> Labels:
         """Give identical rows their commonest label, and number the clusters without gaps."""

@@ -2,7 +2,8 @@
 
 Each candidate gets a belief: higher the fewer links between neighbours it cuts, and the more
 compact its clusters are. The winner is the candidate that agrees best with all of them, weighed by
-belief. So a clear favourite wins outright, and among equals a freak cannot.
+belief. So a clear favourite wins outright, and among equals a freak cannot. In a table, plain
+K-means is the incumbent: it holds a share of the belief beforehand, and so wins a close contest.
 """
 
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from rsc_bench.numerics.pca import spread_rows
 from rsc_bench.records import Array, Labels
 
 _COMPARED_ROWS = 2000
+INCUMBENT_SHARE = 0.3
 
 
 @dataclass(frozen=True)
@@ -26,10 +28,14 @@ class Measures:
     agreement: Array
     n_clusters: int
     n_samples: int
+    incumbent: int | None  # Its place among the candidates.
 
-    def support(self, compactness: float) -> Array:
+    def support(self, compactness: float, incumbent_share: float = INCUMBENT_SHARE) -> Array:
         """Return the agreement that each candidate can expect with the right one."""
         weights = beliefs(self.cuts, self.gains, self.n_clusters, self.n_samples, compactness)
+        if self.incumbent is not None:
+            weights *= 1 - incumbent_share
+            weights[self.incumbent] += incumbent_share
         return self.agreement @ weights
 
 
@@ -52,7 +58,7 @@ class Judge:
             shares.append(leaving / np.bincount(labels, degrees, c))
         return np.mean(shares, axis=0)
 
-    def measure(self, candidates: list[Labels]) -> Measures:
+    def measure(self, candidates: list[Labels], incumbent: int | None) -> Measures:
         """Return the evidence on candidates that all have the same number of clusters."""
         return Measures(
             np.array([self.leaving_shares(labels).mean() for labels in candidates]),
@@ -60,6 +66,7 @@ class Judge:
             agreement(candidates),
             n_clusters=candidates[0].max() + 1,
             n_samples=len(candidates[0]),
+            incumbent=incumbent,
         )
 
 
