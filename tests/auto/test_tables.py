@@ -187,3 +187,9 @@ def test_the_incumbent_wins_a_close_contest_and_loses_a_clear_one(rival_cut, win
     measures = Measures(np.array([0.1, rival_cut]), np.ones(2), np.eye(2), 2, 1000, incumbent=0)
     assert measures.support(8).argmax() == winner
     assert measures.support(8, incumbent_share=0).argmax() == 1
+
+
+@pytest.mark.parametrize("seed", [2, 3, 8])
+def test_groups_of_fewer_rows_than_neighbours_are_not_charged_for_their_links(seed):
+    X, classes = rare(np.random.default_rng(seed))
+    assert adjusted_rand_score(classes, auto(X, 3).labels) == 1

@@ -17,6 +17,8 @@ from rsc_bench.records import Array, Labels
 
 _COMPARED_ROWS = 2000
 INCUMBENT_SHARE = 0.3
+# A void is so many times wider than both the usual link and those to a sample's nearest few.
+_VOID, _COMPANY = 2, 3
 
 
 @dataclass(frozen=True)
@@ -79,10 +81,16 @@ def _link_weights(view: View) -> tuple[Array, Array]:
         reach = distances[:, -1] + 1e-9
         weights = np.exp(-4 * (distances / np.minimum(reach[:, None], reach[indices])) ** 2) + 1e-9
     else:
-        weights = np.broadcast_to(1 / np.arange(1, indices.shape[1] + 1), indices.shape)
+        weights = np.where(_across_a_void(distances), 1e-3, 1) / np.arange(1, indices.shape[1] + 1)
     return weights, weights.sum(axis=1) + np.bincount(
         indices.ravel(), weights.ravel(), len(indices)
     )
+
+
+def _across_a_void(distances: Array) -> Array:
+    """Tell which links only fill the list of a sample whose group is smaller than that list."""
+    to_company = distances[:, :_COMPANY].max(axis=1, keepdims=True)
+    return distances > _VOID * np.maximum(to_company, np.median(distances[:, -1]))
 
 
 def agreement(candidates: list[Labels]) -> Array:
