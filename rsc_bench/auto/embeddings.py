@@ -1,5 +1,6 @@
 """`auto` for embeddings: nearest centres compete with merged pieces of the blurred vectors."""
 
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -16,9 +17,10 @@ from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.records import Array, Clustering, Draw, Labels
 
 _PLAIN = "nearest centres"
-_PLAIN_EVENNESS, _PLAIN_STEPS = 0.5, 8
+# The first leaning to even sizes finds rare groups; Ward's keeps noisy pieces from snowballing.
+_PLAIN_EVENNESSES, _PLAIN_STEPS = (0.5, 1.0), 8
 # Clusters stand apart if fewer than this share of their rows lie in the gaps between them.
-_MOST_IN_GAPS = 0.02
+_MOST_IN_GAPS = 0.05
 # The length of a row's terms, beside the vectors' distance from their mean.
 _TERMS_LENGTH = 0.5
 
@@ -39,16 +41,18 @@ def _prepare(evidence: Evidence, weights: Array, n_clusters: int) -> Draw:
         return Neighborhood.of(links_to(nearest), weights), rows
 
     def draw(rng: np.random.Generator) -> Clustering:
-        by_centres = _by_centres(plain, n_clusters, rng)
-        # Links cannot see a group with fewer rows than neighbours, and blurring dissolves it.
-        if plain.share_in_gaps(by_centres) < _MOST_IN_GAPS:
-            reason = "its clusters are parted by clear gaps"
-            return Clustering(by_centres, details={"winner": _PLAIN, "reason": reason})
+        by_centres = []
+        for found in _by_centres(plain, n_clusters, rng):
+            # Links cannot see a group with fewer rows than neighbours, and blurring dissolves it.
+            if plain.share_in_gaps(found) < _MOST_IN_GAPS:
+                reason = "its clusters are parted by clear gaps"
+                return Clustering(found, details={"winner": _PLAIN, "reason": reason})
+            by_centres.append(found)
         neighborhood, rows = linked_rows()
         merges = neighborhood.merged(rows, n_clusters, rng, best_only=large)
         by_what = "vectors" if rows is plain.rows else "vectors and terms"
         return best_of(
-            {_PLAIN: by_centres, **merges},
+            {_PLAIN: by_centres[0], **merges},
             lambda labels: 1 - neighborhood.cohesion(labels),
             f"it keeps neighbours (by their {by_what}) together best",
         )
@@ -56,10 +60,11 @@ def _prepare(evidence: Evidence, weights: Array, n_clusters: int) -> Draw:
     return draw
 
 
-def _by_centres(vectors: Vectors, n_clusters: int, rng: np.random.Generator) -> Labels:
-    """Return K-means from merged pieces: a random start would split one group and join two."""
-    merged = vectors.merged(vectors.pieces(n_clusters, rng), n_clusters, _PLAIN_EVENNESS)
-    return vectors.settled(merged, _PLAIN_STEPS)
+def _by_centres(vectors: Vectors, n_clusters: int, rng: np.random.Generator) -> Iterator[Labels]:
+    """Yield K-means from merged pieces: a random start would split one group and join two."""
+    pieces = vectors.pieces(n_clusters, rng)
+    for evenness in _PLAIN_EVENNESSES:
+        yield vectors.settled(vectors.merged(pieces, n_clusters, evenness), _PLAIN_STEPS)
 
 
 def _with_terms(rows: Array, texts: list[str] | None, n_clusters: int) -> Array:
