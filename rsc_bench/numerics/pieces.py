@@ -132,12 +132,12 @@ class Vectors:
         factors, lengths = -2 * centres.T, squared_norms(centres).astype(np.float32)
 
         def one_block(rows: slice) -> Result:
-            distances = self.rows[rows] @ factors
+            with single_threaded_blas():
+                distances = self.rows[rows] @ factors
             distances += lengths
             return work(rows, distances)
 
-        with single_threaded_blas():
-            return map_threads(one_block, slices(len(self.rows), _BLOCK_PAIRS // len(centres)))
+        return map_threads(one_block, slices(len(self.rows), _BLOCK_PAIRS // len(centres)))
 
 
 def without_emptying(old: Labels, new: Labels) -> Labels:
