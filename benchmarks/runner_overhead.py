@@ -88,7 +88,7 @@ def table3() -> None:
         + row.runs[0].provenance["shared_seconds"]
         for row in rows
     )
-    report("Table 3", first / 60, at_most=10, unit="min")
+    report("Table 3", first / 60, at_most=3, unit="min")
     report("what the runner adds", 100 * (first / own - 1), at_most=10, unit="%")
     print(f"again from the store: {again:.1f} s")
 

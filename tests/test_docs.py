@@ -9,6 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from rsc_bench.tables.folder import read_tables
+from rsc_bench.tables.glance import at_a_glance
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "datasets" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -90,3 +93,21 @@ def test_the_readme_quotes_the_tables():
         }
         for column, method in methods.items():
             assert row[column] == stored[row["data"], method, row["features"]]
+
+
+def test_the_readme_counts_the_averages_that_are_met():
+    glances = filter(None, map(at_a_glance, read_tables(ROOT / "results")))
+    quoted = {row["table"]: row["met"] for row in table_rows(ROOT / "README.md") if "met" in row}
+    assert quoted == {glance.title: f"{glance.met} of {glance.printed}" for glance in glances}
+
+
+@pages_with("| best peer |")
+def test_the_stored_comparisons_are_quoted(page):
+    for row in filter(lambda row: "best peer" in row, table_rows(page)):
+        ranks = page.parent / re.search(r"\((.*)\.md\)", row["comparison"])[1]
+        lines = ranks.with_suffix(".csv").read_text().splitlines()
+        means = {each["Method"]: each["Mean"] for each in csv.DictReader(lines)}
+        assert row["auto"] == means.pop("auto")
+        peers = {method: mean for method, mean in means.items() if "+reseed" not in method}
+        best = max(peers.items(), key=lambda peer: float(peer[1]), default=("", ""))
+        assert (row["best peer"], row["its ARI"]) == best

@@ -1,6 +1,7 @@
 version: 1
-dataset: [yaleb]
+dataset: [pie]
 runs: 1
+most-samples: 2600
 grids:
 - baseline: [bdrsc, uomvsc]
 - baseline: rinv

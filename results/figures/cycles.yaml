@@ -3,5 +3,5 @@ baseline: kmeans
 grids:
 - dataset: [usps]
   alg: 1
-- dataset: [yaleb]
+- dataset: [pie]
   alg: 2

@@ -1,2 +1,2 @@
 version: 1
-tables: [restarts, table3, table5, table6]
+tables: [restarts, table3, table4, table5, table6]
