@@ -1,6 +1,6 @@
 """How much of `auto`'s mean ARI on a suite is owed to tuning its judge on that suite?
 
-The judge's three settings are chosen on all sets but one and tried on that one, for each set in turn.
+The judge's three settings are chosen on all sets but one and tried on that one, in turn.
 """
 
 import argparse
