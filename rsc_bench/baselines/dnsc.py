@@ -99,7 +99,9 @@ def _split(
             # The released code leaves these distances squared for wide data only.
             spreads += np.bincount(more, squares if X.shape[1] >= 100 else squares**0.5, k)
         rows, labels = np.concatenate([rows, rest]), np.concatenate([labels, more])
-    return [_Subset(rows[labels == j], centres[j : j + 1], spreads[j]) for j in np.unique(labels)]
+    return [
+        _Subset(rows[labels == j], centres[j : j + 1], float(spreads[j])) for j in np.unique(labels)
+    ]
 
 
 def _distances_to_own(X: Matrix, centres: Matrix, labels: Labels) -> Array:
