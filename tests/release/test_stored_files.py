@@ -1,0 +1,96 @@
+"""What a release stored still opens, whole. Each folder here was written by the commit it names."""
+
+import csv
+import re
+import shutil
+import zipfile
+from pathlib import Path
+
+import pytest
+from sklearn.datasets import load_wine
+
+import rsc_bench
+from rsc_bench.planning.config import load_config
+from rsc_bench.prediction.storage import RECORDS
+from rsc_bench.running.store import Store
+from rsc_bench.scoring.block_order import sorted_classes
+from rsc_bench.tables.folder import read_tables, write_table
+
+FIRST, SECOND = (Path(__file__).parent / release for release in ("aadbb3e", "3c1e718"))
+MODELS = sorted((SECOND / "models").iterdir())
+
+
+def rows_of(path, without=None):
+    rows = csv.DictReader(path.read_text(encoding="utf-8").splitlines())
+    return [{name: cell for name, cell in row.items() if name != without} for row in rows]
+
+
+def test_a_config_still_asks_for_the_recorded_rows():
+    config, (table,) = load_config(FIRST / "small.yaml"), read_tables(FIRST / "results")
+    assert config.plans == [row.plan for row in table.rows]
+    assert config.runner_options == {"time_limit": "10m"}
+
+
+def test_a_results_folder_gives_the_same_tables_and_passes_the_check(rsc, tmp_path):
+    write_table(read_tables(FIRST / "results")[0], tmp_path / "again")
+    for file in ("small.csv", "block-order/small.csv"):
+        assert rows_of(tmp_path / "again" / file) == rows_of(FIRST / "results" / file)
+    result = rsc(
+        "check", "--results", shutil.copytree(FIRST / "results", tmp_path / "old"), "--all"
+    )
+    assert result.exit_code == 0
+    assert "4 rows recomputed" in result.stdout
+
+
+def test_a_store_entry_opens_with_the_labels_that_were_scored():
+    (entry,) = (FIRST / "store").rglob("*.npz")
+    run = Store(FIRST / "store").get(entry.stem)
+    in_block_order = "block_order_classes" in run.provenance
+    scoring = "block-order" if in_block_order else "aligned"
+    (row,) = [
+        row
+        for row in read_tables(FIRST / "results")[0].rows
+        if (row.plan.alg, row.plan.scoring) == (run.provenance["method"], scoring)
+    ]
+    classes = load_wine().target
+    scores = rsc_bench.score(sorted_classes(classes) if in_block_order else classes, run.labels)
+    assert scores["ARI"] == pytest.approx(row.values["ARI"][run.provenance["seed"]])
+    assert len(run.cycles[0].labels) == len(classes)
+
+
+@pytest.fixture
+def in_old_comparison(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(SECOND / "comparison", tmp_path / "comparison"))
+
+
+def test_a_comparison_passes_the_check(rsc, in_old_comparison):
+    result = rsc("check", "--results", "results", "--all")
+    assert result.exit_code == 0
+    assert "6 rows recomputed" in result.stdout
+
+
+def test_the_config_of_a_comparison_gives_its_tables_again(rsc, in_old_comparison):
+    assert rsc("compare", "--config", "small.yaml", "--out", "again").exit_code == 0
+    for name in ("scores.csv", "ranks.csv", "fit.csv"):
+        assert rows_of(Path("again", name), "CPU") == rows_of(Path("results", name), "CPU")
+
+
+@pytest.mark.parametrize("folder", MODELS, ids=lambda folder: folder.name)
+def test_a_model_gives_the_same_labels_and_is_saved_as_it_was(rsc, folder, tmp_path):
+    (rows,) = folder.glob("rows.*")
+    result = rsc("predict", folder / "model", rows)
+    assert result.stdout == (folder / "labels.csv").read_text(encoding="utf-8")
+    rsc_bench.load_model(folder / "model").save(tmp_path / "again")
+    assert content_of(tmp_path / "again") == content_of(folder / "model")
+
+
+def content_of(model):
+    with zipfile.ZipFile(model) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    members["model.json"] = re.sub(rb'"written by": "[^"]*"', b"", members["model.json"])
+    return members
+
+
+def test_every_part_that_a_model_can_have_is_in_a_stored_one():
+    indexes = b"".join(content_of(folder / "model")["model.json"] for folder in MODELS)
+    assert set(re.findall(r'"record": "([^"]+)"', indexes.decode())) == set(RECORDS)
