@@ -10,11 +10,11 @@ from dataclasses import replace
 import numpy as np
 
 from rsc_bench import make_features, score
-from rsc_bench.auto import Evidence
-from rsc_bench.auto.tables import CONTESTED_ROWS, Table
-from rsc_bench.comparing.finding import find_sets
-from rsc_bench.comparing.request import make_request
-from rsc_bench.comparing.sets import load_sets
+from rsc_bench.benchmark.compare.finding import find_sets
+from rsc_bench.benchmark.compare.request import make_request
+from rsc_bench.benchmark.compare.sets import load_sets
+from rsc_bench.methods.auto import AutoInput
+from rsc_bench.methods.auto.tables import CONTESTED_ROWS, SampledTable
 
 # The weight of compactness, the power of the cut, and the incumbent's share.
 SETTINGS = list(itertools.product((0, 1, 2, 4, 6, 8, 12, 16), (0.5, 1, 2), (0, 0.15, 0.3, 0.45)))
@@ -23,14 +23,14 @@ SETTINGS = list(itertools.product((0, 1, 2, 4, 6, 8, 12, 16), (0.5, 1, 2), (0, 0
 def scores_of(loaded):
     """Return the ARI as shipped, that of the best candidate, and the winner's in each setting."""
     reference, X = loaded.references[0], make_features(loaded.samples.dataset, "raw")
-    table = Table(Evidence(X, "raw"), reference.n_clusters, CONTESTED_ROWS)
+    table = SampledTable(AutoInput(X, "raw"), reference.n_clusters, CONTESTED_ROWS)
     outcome = table.contest().run(reference.n_clusters, np.random.default_rng(0))
     scored = reference.classes >= 0
     places, classes = table.sample.places[scored], reference.classes[scored]
-    aris = np.array([score(classes, entry.labels[places])["ARI"] for entry in outcome.entries])
+    aris = np.array([score(classes, rival.labels[places])["ARI"] for rival in outcome.rivals])
     measures = outcome.measures
     winners = [
-        replace(measures, cuts=measures.cuts**power).support(compactness, share).argmax()
+        replace(measures, cuts=measures.cuts**power).consensus(compactness, share).argmax()
         for compactness, power, share in SETTINGS
     ]
     return [aris[outcome.place], aris.max(), *aris[winners]]

@@ -6,9 +6,9 @@ from sklearn.cluster import SpectralClustering
 from sklearn.neighbors import NearestNeighbors
 from timing import report, timed
 
-from rsc_bench.baselines.registry import BASELINES, run_baseline
 from rsc_bench.data.named import load_named
 from rsc_bench.features.registry import make_features
+from rsc_bench.methods.registry import BASELINES, run_baseline
 
 TARGETS = {
     "uspec": 3,

@@ -8,8 +8,8 @@ import sys
 import numpy as np
 from timing import timed
 
-from rsc_bench.baselines import bdrsc
 from rsc_bench.data.named import load_named
+from rsc_bench.methods.baselines import bdrsc
 from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.scoring.metrics import score
 

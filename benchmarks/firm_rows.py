@@ -14,9 +14,9 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 from rsc_bench import cluster, score
-from rsc_bench.comparing.finding import find_sets
-from rsc_bench.comparing.layouts import UNSCORED
-from rsc_bench.comparing.request import Request
+from rsc_bench.benchmark.compare.finding import find_sets
+from rsc_bench.benchmark.compare.public_sets import UNSCORED
+from rsc_bench.benchmark.compare.request import CompareRequest
 
 MOST_ROWS = 2000
 THIRDS = ["least firm", "middle", "firmest"]
@@ -48,7 +48,7 @@ def measure(labelled):
 
 
 def report(target):
-    entries = find_sets(Request(data=(target,)), None)
+    entries = find_sets(CompareRequest(data=(target,)), None)
     sets = pd.DataFrame({entry.name: measure(entry.load()) for entry in entries}).T.infer_objects()
     gains = (sets["firmest"] - sets["least firm"])[sets["wrong rows"] > 0]
     print(f"{target}: {len(sets)} sets\n{sets.round(2).to_string()}\n")

@@ -17,8 +17,8 @@ from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.neighbors import kneighbors_graph
 from timing import report, timed
 
-from rsc_bench.baselines.registry import prepare_baseline
-from rsc_bench.validation import check_affinity
+from rsc_bench.methods.registry import prepare_baseline
+from rsc_bench.numerics.validation import check_affinity
 
 
 def from_edges(sources, targets, n, weights=1.0):

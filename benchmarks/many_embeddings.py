@@ -11,7 +11,7 @@ import faiss
 import numpy as np
 from sklearn.metrics import adjusted_rand_score
 
-from rsc_bench.auto import Evidence, prepare
+from rsc_bench.methods.auto import AutoInput, prepare
 
 DIMENSIONS = 384
 # Noise beside centres of deviation 1: groups with gaps between them, and groups that touch.
@@ -27,7 +27,7 @@ def embeddings(n_rows, n_clusters, noise):
 
 
 def by_auto(X, n_clusters):
-    return prepare(Evidence(X, "embedding"), n_clusters)(np.random.default_rng(0)).labels
+    return prepare(AutoInput(X, "embedding"), n_clusters)(np.random.default_rng(0)).labels
 
 
 def by_faiss(X, n_clusters):

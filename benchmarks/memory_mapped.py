@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 from timing import report, timed
 
-from rsc_bench.baselines.registry import run_baseline
+from rsc_bench.methods.registry import run_baseline
+from rsc_bench.methods.restarts.registry import run_restart
 from rsc_bench.numerics.rows import row_blocks, unit_rows
-from rsc_bench.restarts.registry import run_restart
 
 SHAPE, CLUSTERS = (103_390, 16_384), 38
 

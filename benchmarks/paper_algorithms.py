@@ -8,7 +8,7 @@ from timing import report, timed
 
 from rsc_bench.data.named import load_named
 from rsc_bench.features.registry import make_features
-from rsc_bench.restarts.registry import run_restart
+from rsc_bench.methods.restarts.registry import run_restart
 
 
 def main() -> None:

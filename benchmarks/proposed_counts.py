@@ -3,11 +3,11 @@
 from sklearn.cluster import HDBSCAN
 
 from rsc_bench import make_features
-from rsc_bench.auto import Evidence
-from rsc_bench.auto.count import propose
-from rsc_bench.comparing.finding import find_sets
-from rsc_bench.comparing.request import make_request
-from rsc_bench.comparing.sets import load_sets
+from rsc_bench.benchmark.compare.finding import find_sets
+from rsc_bench.benchmark.compare.request import make_request
+from rsc_bench.benchmark.compare.sets import load_sets
+from rsc_bench.methods.auto import AutoInput
+from rsc_bench.methods.auto.count import propose
 
 MOST = 20
 # HDBSCAN's least cluster size: its default, and shares of the rows. The best of them counts.
@@ -21,7 +21,7 @@ if __name__ == "__main__":
         if count > MOST:
             continue
         X = make_features(loaded.samples.dataset, "raw")
-        counts = propose(Evidence(X, "raw"), MOST, 0).counts
+        counts = propose(AutoInput(X, "raw"), MOST, 0).counts
         tried += 1
         hits["auto"] += counts[0] == count
         hits["auto's best three"] += count in counts

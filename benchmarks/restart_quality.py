@@ -11,16 +11,16 @@ from functools import cache
 import numpy as np
 from sklearn import datasets
 
-from rsc_bench.baselines.registry import run_baseline
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.named import load_named
 from rsc_bench.features.registry import make_features
-from rsc_bench.graph.ranked import build_graph, neighbor_count
-from rsc_bench.numerics.eigen import spectral_embedding
-from rsc_bench.numerics.kmeans import kmeans_labels
-from rsc_bench.restarts.registry import run_restart
+from rsc_bench.methods.registry import run_baseline
+from rsc_bench.methods.restarts.registry import run_restart
+from rsc_bench.numerics.graphs.ranked import build_graph, neighbor_count
+from rsc_bench.numerics.kmeans.library import kmeans_labels
+from rsc_bench.numerics.linalg.eigen import spectral_embedding
+from rsc_bench.numerics.validation import encode_labels
 from rsc_bench.scoring.metrics import score
-from rsc_bench.validation import encode_labels
 
 GROUPS = [1, 9, 13, 14, 17]
 named = cache(load_named)

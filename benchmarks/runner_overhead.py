@@ -18,9 +18,9 @@ from pathlib import Path
 import numpy as np
 from timing import report, timed
 
-from rsc_bench.planning.config import bundled_config, load_config
-from rsc_bench.running.runner import Runner
-from rsc_bench.running.store import Store
+from rsc_bench.benchmark.planning.config import bundled_config, load_config
+from rsc_bench.benchmark.running.runner import Runner
+from rsc_bench.benchmark.running.store import Store
 
 METHODS = ["auto", "kmeans", "ward", "gmm", "spectral"]
 PLAIN_LOOP = """

@@ -9,62 +9,62 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 _EXPORTS = {
-    "baselines.registry": "run_baseline",
+    "methods.registry": "run_baseline",
     "clustering.api": "cluster",
-    "comparing.api": "compare",
+    "benchmark.compare.api": "compare",
     "data.dataset": "Dataset",
     "data.load": "load_dataset",
     "data.read_options": "ReadOptions",
-    "errors": "InputError MemoryLimitError MissingDataError MissingExtraError PluginError",
-    "estimators.auto": "Auto",
-    "estimators.baselines": (
+    "support.errors": "InputError MemoryLimitError MissingDataError MissingExtraError PluginError",
+    "clustering.estimators.auto": "Auto",
+    "clustering.estimators.baselines": (
         "KMeans Rcut Ncut SESC USPEC USENC DNSC FGNSC MKKM BDRSC AwSCGLD UoMvSC MVCMK RINV"
     ),
-    "estimators.restarts": "Alg1 Alg2 Reseed Anneal",
+    "clustering.estimators.restarts": "Alg1 Alg2 Reseed Anneal",
     "features.registry": "make_features",
-    "prediction.model": "load_model",
-    "restarts.registry": "run_restart",
+    "clustering.model.api": "load_model",
+    "methods.restarts.registry": "run_restart",
     "scoring.audit": "run_audit",
     "scoring.metrics": "score",
 }
 _MODULES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 
 if TYPE_CHECKING:
-    from rsc_bench.baselines.registry import run_baseline as run_baseline
+    from rsc_bench.benchmark.compare.api import compare as compare
     from rsc_bench.clustering.api import cluster as cluster
-    from rsc_bench.comparing.api import compare as compare
+    from rsc_bench.clustering.estimators.auto import Auto as Auto
+    from rsc_bench.clustering.estimators.baselines import BDRSC as BDRSC
+    from rsc_bench.clustering.estimators.baselines import DNSC as DNSC
+    from rsc_bench.clustering.estimators.baselines import FGNSC as FGNSC
+    from rsc_bench.clustering.estimators.baselines import MKKM as MKKM
+    from rsc_bench.clustering.estimators.baselines import MVCMK as MVCMK
+    from rsc_bench.clustering.estimators.baselines import RINV as RINV
+    from rsc_bench.clustering.estimators.baselines import SESC as SESC
+    from rsc_bench.clustering.estimators.baselines import USENC as USENC
+    from rsc_bench.clustering.estimators.baselines import USPEC as USPEC
+    from rsc_bench.clustering.estimators.baselines import AwSCGLD as AwSCGLD
+    from rsc_bench.clustering.estimators.baselines import KMeans as KMeans
+    from rsc_bench.clustering.estimators.baselines import Ncut as Ncut
+    from rsc_bench.clustering.estimators.baselines import Rcut as Rcut
+    from rsc_bench.clustering.estimators.baselines import UoMvSC as UoMvSC
+    from rsc_bench.clustering.estimators.restarts import Alg1 as Alg1
+    from rsc_bench.clustering.estimators.restarts import Alg2 as Alg2
+    from rsc_bench.clustering.estimators.restarts import Anneal as Anneal
+    from rsc_bench.clustering.estimators.restarts import Reseed as Reseed
+    from rsc_bench.clustering.model.api import load_model as load_model
     from rsc_bench.data.dataset import Dataset as Dataset
     from rsc_bench.data.load import load_dataset as load_dataset
     from rsc_bench.data.read_options import ReadOptions as ReadOptions
-    from rsc_bench.errors import InputError as InputError
-    from rsc_bench.errors import MemoryLimitError as MemoryLimitError
-    from rsc_bench.errors import MissingDataError as MissingDataError
-    from rsc_bench.errors import MissingExtraError as MissingExtraError
-    from rsc_bench.errors import PluginError as PluginError
-    from rsc_bench.estimators.auto import Auto as Auto
-    from rsc_bench.estimators.baselines import BDRSC as BDRSC
-    from rsc_bench.estimators.baselines import DNSC as DNSC
-    from rsc_bench.estimators.baselines import FGNSC as FGNSC
-    from rsc_bench.estimators.baselines import MKKM as MKKM
-    from rsc_bench.estimators.baselines import MVCMK as MVCMK
-    from rsc_bench.estimators.baselines import RINV as RINV
-    from rsc_bench.estimators.baselines import SESC as SESC
-    from rsc_bench.estimators.baselines import USENC as USENC
-    from rsc_bench.estimators.baselines import USPEC as USPEC
-    from rsc_bench.estimators.baselines import AwSCGLD as AwSCGLD
-    from rsc_bench.estimators.baselines import KMeans as KMeans
-    from rsc_bench.estimators.baselines import Ncut as Ncut
-    from rsc_bench.estimators.baselines import Rcut as Rcut
-    from rsc_bench.estimators.baselines import UoMvSC as UoMvSC
-    from rsc_bench.estimators.restarts import Alg1 as Alg1
-    from rsc_bench.estimators.restarts import Alg2 as Alg2
-    from rsc_bench.estimators.restarts import Anneal as Anneal
-    from rsc_bench.estimators.restarts import Reseed as Reseed
     from rsc_bench.features.registry import make_features as make_features
-    from rsc_bench.prediction.model import load_model as load_model
-    from rsc_bench.restarts.registry import run_restart as run_restart
+    from rsc_bench.methods.registry import run_baseline as run_baseline
+    from rsc_bench.methods.restarts.registry import run_restart as run_restart
     from rsc_bench.scoring.audit import run_audit as run_audit
     from rsc_bench.scoring.metrics import score as score
+    from rsc_bench.support.errors import InputError as InputError
+    from rsc_bench.support.errors import MemoryLimitError as MemoryLimitError
+    from rsc_bench.support.errors import MissingDataError as MissingDataError
+    from rsc_bench.support.errors import MissingExtraError as MissingExtraError
+    from rsc_bench.support.errors import PluginError as PluginError
 else:
     # Hidden from type checkers, which would otherwise accept any misspelt name.
     __all__ = sorted(_MODULES)

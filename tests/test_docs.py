@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from rsc_bench.tables.folder import read_tables
-from rsc_bench.tables.glance import at_a_glance
+from rsc_bench.benchmark.paper.glance import at_a_glance
+from rsc_bench.benchmark.results.folder import read_tables
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "datasets" / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 
 import click
 
-from rsc_bench.baselines.registry import AUTO, BASELINES, PEERS
 from rsc_bench.cli.file_options import file_options
 from rsc_bench.cli.options import data_dir_option, param_option
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import InputError
 from rsc_bench.features.registry import FEATURES, make_features
 from rsc_bench.methods.method import Method
-from rsc_bench.parameters import parse_assignments
-from rsc_bench.restarts.registry import RESTARTS
+from rsc_bench.methods.registry import AUTO, BASELINES, PEERS
+from rsc_bench.methods.restarts.registry import RESTARTS
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.parameters import parse_assignments
 
 if TYPE_CHECKING:
     from rsc_bench.scoring.audit import Audit
@@ -71,8 +71,8 @@ def audit(
       rsc audit --dataset digits --baseline kmeans --alg 2
       rsc audit --dataset wine --features table --baseline sklearn.cluster:Birch
     """
+    from rsc_bench.benchmark.planning.plan import default_features
     from rsc_bench.data.load import load_dataset, version_for
-    from rsc_bench.planning.plan import default_features
     from rsc_bench.scoring.audit import run_audit
     from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
 

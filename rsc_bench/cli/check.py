@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from rsc_bench.cli.runner_options import make_runner, runner_options
-from rsc_bench.errors import InputError
+from rsc_bench.support.errors import InputError
 
 
 @click.command()
@@ -33,9 +33,9 @@ def check(
     Example:
       rsc check --results results --dataset digits
     """
-    from rsc_bench.comparing.check import check_comparisons
-    from rsc_bench.tables.check import MORE_SECONDS, QUICK_SECONDS, check_results
-    from rsc_bench.tables.folder import read_tables
+    from rsc_bench.benchmark.check.comparisons import check_comparisons
+    from rsc_bench.benchmark.check.tables import MORE_SECONDS, QUICK_SECONDS, check_results
+    from rsc_bench.benchmark.results.folder import read_tables
 
     runner = make_runner({**flags, "no_cache": True})
     seconds = MORE_SECONDS if more else QUICK_SECONDS

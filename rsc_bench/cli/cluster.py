@@ -10,10 +10,10 @@ from rsc_bench.cli.file_options import file_options
 from rsc_bench.cli.label_options import append_option, out_option, write_labels
 from rsc_bench.cli.options import data_dir_option, param_option
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import InputError
 from rsc_bench.features.registry import FEATURES
-from rsc_bench.parameters import parse_assignments
-from rsc_bench.restarts.registry import RESTARTS
+from rsc_bench.methods.restarts.registry import RESTARTS
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.parameters import parse_assignments
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -73,15 +73,16 @@ def cluster(
       rsc cluster reviews.csv --text-column review -k auto
       rsc cluster edges.csv --features graph -k 5
     """
-    from rsc_bench.clustering import api, output
-    from rsc_bench.clustering.plot import check_plot, draw
-    from rsc_bench.prediction.model import NO_MODEL_OF_A_GRAPH
+    from rsc_bench.cli import label_files
+    from rsc_bench.clustering import api
+    from rsc_bench.clustering.explain.plot import check_plot, draw
+    from rsc_bench.clustering.model.api import NO_MODEL_OF_A_GRAPH
 
     only_files = {"--report": report, "--save": save, "--plot": plot}
     for flag, path in only_files.items():
         if str(path) == "-":
             raise InputError(f"{flag} needs the name of a file")
-    output.check_outputs({"--out": out, **only_files}, [file, init])
+    label_files.check_outputs({"--out": out, **only_files}, [file, init])
     if plot:
         check_plot(plot)
     if features == "graph" and save:
@@ -101,13 +102,13 @@ def cluster(
         options=read_options,
         data_dir=data_dir,
     )
-    columns = {"cluster": output.label_cells(found.labels)}
+    columns = {"cluster": label_files.label_cells(found.labels)}
     if details:
-        columns["firmness"] = output.share_cells(found.firmness)
-        columns["second"] = output.label_cells(found.second)
-    beside = output.own_table(file, found.dataset, read_options) if append else None
+        columns["firmness"] = label_files.share_cells(found.firmness)
+        columns["second"] = label_files.label_cells(found.second)
+    beside = label_files.own_table(file, found.dataset, read_options) if append else None
     # The labels go first, so that no later failure can lose them.
-    write_labels(output.labels_csv(found.dataset, columns, beside), out)
+    write_labels(label_files.labels_csv(found.dataset, columns, beside), out)
     (note if str(out) == "-" else click.echo)(found.summary)
     if save:
         found.save(save)

@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
+from rsc_bench.benchmark.compare.measures import FIT
 from rsc_bench.cli.file_options import file_options
 from rsc_bench.cli.options import param_option
 from rsc_bench.cli.runner_options import make_runner, no_cache_option, runner_options
-from rsc_bench.comparing.measures import FIT
-from rsc_bench.errors import InputError
 from rsc_bench.features.registry import FEATURES
+from rsc_bench.support.errors import InputError
 
 
 @click.command()
@@ -64,9 +64,9 @@ def compare(config: str | None, out: Path | None, **flags: Any) -> None:
       rsc compare my-data/ --method kmeans --method kmeans+reseed --method ward@raw --runs 3
       rsc compare customers.csv -k 5
     """
-    from rsc_bench.comparing.pipeline import run_comparison
-    from rsc_bench.comparing.request import REQUEST_KEYS, make_request, read_config
-    from rsc_bench.running.tasks import NO_DATA, OK
+    from rsc_bench.benchmark.compare.pipeline import run_comparison
+    from rsc_bench.benchmark.compare.request import REQUEST_KEYS, make_request, read_config
+    from rsc_bench.benchmark.running.tasks import NO_DATA, OK
 
     # The readers' flags are taken as typed, since only those may overrule a config.
     typed = {

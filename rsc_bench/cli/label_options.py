@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from rsc_bench.atomic import write_text
+from rsc_bench.support.atomic import write_text
 
 out_option = click.option(
     "--out",

@@ -9,8 +9,8 @@ import click
 
 from rsc_bench import __version__
 from rsc_bench.cli.console import NoteHandler, progress_bar
-from rsc_bench.errors import InputError, MissingExtraError, PluginError
-from rsc_bench.progress import showing
+from rsc_bench.support.errors import InputError, MissingExtraError, PluginError
+from rsc_bench.support.progress import showing
 
 # Each is a module of this package with a click command of the same name.
 COMMANDS = (

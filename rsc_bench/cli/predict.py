@@ -37,14 +37,16 @@ def predict(
       rsc cluster customers.csv -k 4 --save segments.model
       rsc predict segments.model newcomers.csv --append --out labelled.csv
     """
-    from rsc_bench.clustering import output
-    from rsc_bench.prediction.fitting import NO_LABEL
-    from rsc_bench.prediction.model import load_model
+    from rsc_bench.cli import label_files
+    from rsc_bench.clustering.model.api import load_model
+    from rsc_bench.clustering.preparation import NO_LABEL
 
-    output.check_outputs({"--out": out}, [model, file])
+    label_files.check_outputs({"--out": out}, [model, file])
     saved = load_model(model)
     dataset = saved.read(file, read_options, data_dir)
     labels = saved.label(dataset)
-    beside = output.own_table(file, dataset, read_options) if append else None
-    write_labels(output.labels_csv(dataset, {"cluster": output.label_cells(labels)}, beside), out)
+    beside = label_files.own_table(file, dataset, read_options) if append else None
+    write_labels(
+        label_files.labels_csv(dataset, {"cluster": label_files.label_cells(labels)}, beside), out
+    )
     note(f"labelled {(labels != NO_LABEL).sum():,} of {len(labels):,} rows")

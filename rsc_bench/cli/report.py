@@ -7,7 +7,7 @@ import click
 
 from rsc_bench.cli.console import note
 from rsc_bench.cli.runner_options import make_runner, note_failures, runner_options
-from rsc_bench.errors import check_choice, import_extra
+from rsc_bench.support.errors import check_choice, import_extra
 
 
 @click.command()
@@ -41,10 +41,10 @@ def report(results: Path, names: tuple[str, ...], recompute: bool, **flags: Any)
     """
     for module in ("matplotlib", "jinja2"):
         import_extra(module, extra="report", purpose="rsc report")
-    from rsc_bench.report.figures import FIGURES, write_figure
-    from rsc_bench.report.page import write_page
-    from rsc_bench.report.stored import figure_path
-    from rsc_bench.tables.folder import read_tables
+    from rsc_bench.benchmark.paper.figures import FIGURES, write_figure
+    from rsc_bench.benchmark.paper.page import write_page
+    from rsc_bench.benchmark.paper.stored import figure_path
+    from rsc_bench.benchmark.results.folder import read_tables
 
     for name in names:
         check_choice("figure", name, (*FIGURES, "none"))

@@ -7,10 +7,10 @@ import click
 
 from rsc_bench.cli.console import note
 from rsc_bench.cli.runner_options import make_runner, no_cache_option, note_failures, runner_options
-from rsc_bench.errors import InputError
+from rsc_bench.support.errors import InputError
 
 if TYPE_CHECKING:
-    from rsc_bench.tables.folder import Table
+    from rsc_bench.benchmark.results.folder import ResultTable
 
 _TABLES = {
     **{number: f"table{number}" for number in "3456"},
@@ -77,10 +77,10 @@ def reproduce(
       rsc reproduce --table 6 --dataset pie --method UoMvSC
       rsc reproduce --time-limit 20m --memory-limit 20GB --jobs 2
     """
-    from rsc_bench.planning.config import bundled_config, load_config
-    from rsc_bench.tables.folder import read_table, table_path, write_table
-    from rsc_bench.tables.formats import scoring_notes
-    from rsc_bench.tables.update import Selection, update_table
+    from rsc_bench.benchmark.planning.config import bundled_config, load_config
+    from rsc_bench.benchmark.results.folder import read_table, table_path, write_table
+    from rsc_bench.benchmark.results.formats import scoring_notes
+    from rsc_bench.benchmark.results.update import Selection, update_table
 
     bundled = [bundled_config(_TABLES[name]) for name in tables or (() if paths else _TABLES)]
     overrides = {key: flags[key] for key in ("runs", "seed") if flags[key] is not None}
@@ -115,10 +115,10 @@ def reproduce(
         raise SystemExit(1)
 
 
-def _summarize(table: "Table", out: Path) -> None:
-    from rsc_bench.tables.folder import table_path
-    from rsc_bench.tables.glance import at_a_glance
-    from rsc_bench.tables.notes import data_notes
+def _summarize(table: "ResultTable", out: Path) -> None:
+    from rsc_bench.benchmark.paper.glance import at_a_glance
+    from rsc_bench.benchmark.results.folder import table_path
+    from rsc_bench.benchmark.results.notes import data_notes
 
     for line in data_notes(table.rows):
         note(f"{table.name}: {line}")

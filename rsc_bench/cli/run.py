@@ -6,17 +6,17 @@ from typing import Any
 
 import click
 
-from rsc_bench.atomic import write_text
-from rsc_bench.baselines.registry import AUTO, BASELINES, PEERS
 from rsc_bench.cli.console import note
 from rsc_bench.cli.file_options import file_options
 from rsc_bench.cli.options import param_option
 from rsc_bench.cli.runner_options import make_runner, no_cache_option, note_failures, runner_options
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import InputError
 from rsc_bench.features.registry import FEATURES
-from rsc_bench.parameters import parse_assignments
-from rsc_bench.restarts.registry import RESTARTS
+from rsc_bench.methods.registry import AUTO, BASELINES, PEERS
+from rsc_bench.methods.restarts.registry import RESTARTS
+from rsc_bench.support.atomic import write_text
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.parameters import parse_assignments
 
 
 @click.command()
@@ -79,8 +79,8 @@ def run(out: Path | None, param: tuple[str, ...], read_options: ReadOptions, **f
       rsc run --dataset usps --baseline kmeans --alg 1 --alg 2
       rsc run --dataset digits --features image --alg reseed --out scores.csv
     """
-    from rsc_bench.planning.plan import GRID_KEYS, plan_grid
-    from rsc_bench.tables.formats import as_csv, as_terminal_table, scoring_notes
+    from rsc_bench.benchmark.planning.plan import GRID_KEYS, plan_grid
+    from rsc_bench.benchmark.results.formats import as_csv, as_terminal_table, scoring_notes
 
     grid = {key: value for key, value in flags.items() if key in GRID_KEYS and value != ()}
     plans = plan_grid({**grid, **asdict(read_options), "param": parse_assignments(param)})

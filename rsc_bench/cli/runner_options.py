@@ -11,8 +11,8 @@ from rsc_bench.cli.console import note
 from rsc_bench.cli.options import data_dir_option
 
 if TYPE_CHECKING:
-    from rsc_bench.running.rows import Row
-    from rsc_bench.running.runner import Runner
+    from rsc_bench.benchmark.running.rows import Row
+    from rsc_bench.benchmark.running.runner import Runner
 
 _FLAGS = (
     data_dir_option,
@@ -38,7 +38,7 @@ def runner_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def make_runner(flags: Mapping[str, Any], defaults: Mapping[str, Any] | None = None) -> Runner:
     """Return the runner for the typed `flags`, which win over a config's `defaults`."""
-    from rsc_bench.running.runner import Runner
+    from rsc_bench.benchmark.running.runner import Runner
 
     typed = {key: value for key, value in flags.items() if value}
     return Runner.from_options({**(defaults or {}), **typed})

@@ -7,7 +7,7 @@ import click
 from rsc_bench.cli.console import note
 from rsc_bench.cli.file_options import some_file_options
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import InputError
+from rsc_bench.support.errors import InputError
 
 _ROW_ORDER = (
     "warning: the labels come in one run per cluster, against classes that are sorted. Labels "

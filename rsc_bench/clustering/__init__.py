@@ -1,1 +1,1 @@
-"""The library side of `rsc cluster`."""
+"""The user's product: from a file to labels, a model for new rows, and an explanation."""

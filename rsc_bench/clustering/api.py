@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from rsc_bench.clustering.found import Found
-from rsc_bench.clustering.pipeline import Request, cluster_dataset
+from rsc_bench.clustering.pipeline import ClusterRequest, cluster_dataset
+from rsc_bench.clustering.result import ClusterResult
+from rsc_bench.data.inputs import as_dataset
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import InputError
-from rsc_bench.prediction.inputs import as_dataset
+from rsc_bench.support.errors import InputError
 
 if TYPE_CHECKING:
     from rsc_bench.data.files.labels import LabelFile
@@ -32,7 +32,7 @@ def cluster(
     parameters: Mapping[str, Mapping[str, Any]] | None = None,
     options: ReadOptions | None = None,
     data_dir: Path | str | None = None,
-) -> Found:
+) -> ClusterResult:
     """Cluster a DataFrame, array, sparse matrix, list of documents, path or named data set.
 
     `n_clusters` may be "auto", or left out if `init` gives start labels or their file. The other
@@ -46,7 +46,7 @@ def cluster(
     for name, value, least in (("seed", seed, 0), ("max_k", max_k, 2)):
         if not isinstance(value, int | np.integer) or value < least:
             raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    request = Request(
+    request = ClusterRequest(
         n_clusters=None if n_clusters == "auto" else n_clusters,
         most_clusters=max_k,
         features=features,
@@ -59,7 +59,7 @@ def cluster(
     options = (options or ReadOptions()).forgiving()
     if features == "graph":
         options = replace(options, graph=True)
-    return Found(cluster_dataset(as_dataset(data, options, data_dir), request))
+    return ClusterResult(cluster_dataset(as_dataset(data, options, data_dir), request))
 
 
 def _given_start(init: Any, column: str | None) -> "LabelFile":

@@ -7,21 +7,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rsc_bench.baselines.registry import AUTO
+from rsc_bench.clustering.preparation import PreparedInput, prepare_input
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.errors import InputError
 from rsc_bench.methods.method import Method
+from rsc_bench.methods.registry import AUTO
+from rsc_bench.methods.restarts.registry import RESTARTS
 from rsc_bench.methods.run import run_method
-from rsc_bench.parameters import by_method
-from rsc_bench.prediction.fitting import Prepared, prepare
-from rsc_bench.records import Array, Clustering, Matrix
-from rsc_bench.restarts.registry import RESTARTS
+from rsc_bench.numerics.validation import check_n_clusters
 from rsc_bench.scoring.metrics import same_partition
-from rsc_bench.validation import check_n_clusters
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.parameters import by_method
+from rsc_bench.support.records import Array, Clustering, Matrix
 
 if TYPE_CHECKING:
-    from rsc_bench.auto.count import Proposal
     from rsc_bench.data.files.labels import LabelFile
+    from rsc_bench.methods.auto.count import Proposal
 
 logger = logging.getLogger(__name__)
 
@@ -29,7 +29,7 @@ NO_ALG = "none"
 
 
 @dataclass(frozen=True)
-class Request:
+class ClusterRequest:
     """What the user asks for. What is None follows from the data."""
 
     n_clusters: int | None = None  # None for that of the start, or else a proposal.
@@ -46,7 +46,7 @@ class Request:
 class Outcome:
     """The labels of the rows that could be clustered, and what they were made from."""
 
-    prepared: Prepared
+    prepared: PreparedInput
     method: Method
     n_clusters: int
     clustering: Clustering
@@ -60,7 +60,7 @@ class Outcome:
         return X if self.clustering.space is None else self.clustering.space.apply(X)
 
 
-def cluster_dataset(dataset: Dataset, request: Request) -> Outcome:
+def cluster_dataset(dataset: Dataset, request: ClusterRequest) -> Outcome:
     """Run `auto`, or the baseline or start and the restart that the request names."""
     method, init, count = _method(request, dataset.kind), request.init, request.n_clusters
     features = method.features_for(dataset.kind)
@@ -72,7 +72,7 @@ def cluster_dataset(dataset: Dataset, request: Request) -> Outcome:
         *(f"{dataset.n_samples:,}", dataset.kind, features),
         first if method.title == AUTO else f"{first} --alg {method.alg or NO_ALG}",
     )
-    prepared = prepare(dataset, features)
+    prepared = prepare_input(dataset, features)
     start = proposal = None
     if init is not None:
         from rsc_bench.clustering.start import start_labels
@@ -92,7 +92,7 @@ def cluster_dataset(dataset: Dataset, request: Request) -> Outcome:
     return Outcome(prepared, method, count, result.clustering, proposal, winner, reason)
 
 
-def _method(request: Request, kind: str) -> Method:
+def _method(request: ClusterRequest, kind: str) -> Method:
     """Return `auto`, unless the request names a part of a method; check it before any work."""
     named = request.baseline or request.alg or request.init or set(request.parameters) - {AUTO}
     if not named or request.baseline == AUTO:
@@ -108,13 +108,13 @@ def _method(request: Request, kind: str) -> Method:
     return replace(method, features=method.features_for(kind))
 
 
-def _proposal(dataset: Dataset, prepared: Prepared, request: Request) -> "Proposal":
+def _proposal(dataset: Dataset, prepared: PreparedInput, request: ClusterRequest) -> "Proposal":
     """Propose on the features of `auto`, so that the count does not depend on the method."""
-    from rsc_bench.auto.count import propose
+    from rsc_bench.methods.auto.count import propose
 
     features = Method(features=request.features).features_for(dataset.kind)
     if features != prepared.features:
-        prepared = prepare(dataset, features)
+        prepared = prepare_input(dataset, features)
     if prepared.dataset.n_samples < 4:
         raise InputError("-k auto needs at least four rows that are not all alike")
     return propose(prepared.evidence(), request.most_clusters, request.seed)

@@ -4,19 +4,19 @@ import logging
 
 import numpy as np
 
+from rsc_bench.clustering.model.predictor import NearestCentre
+from rsc_bench.clustering.preparation import PreparedInput
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.files.cells import has_label
 from rsc_bench.data.files.labels import LabelFile
-from rsc_bench.errors import InputError
-from rsc_bench.prediction.fitting import Prepared
-from rsc_bench.prediction.predictor import NearestCentre
-from rsc_bench.records import Array
-from rsc_bench.validation import encode_labels
+from rsc_bench.numerics.validation import encode_labels
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
 
-def start_labels(init: LabelFile, prepared: Prepared) -> Array:
+def start_labels(init: LabelFile, prepared: PreparedInput) -> Array:
     """Return a label for each prepared row; one without any begins at the nearest mean."""
     given = _labels_of_rows(init, prepared.dataset)
     known = has_label(given)

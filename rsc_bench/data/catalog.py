@@ -28,7 +28,7 @@ class Download:
 
 
 @dataclass(frozen=True)
-class Entry:
+class CatalogEntry:
     """A named data set. One that is neither bundled nor has downloads comes from the user."""
 
     description: str
@@ -113,20 +113,22 @@ _YALE_B = Download(
 )
 
 CATALOG = {
-    "digits": Entry("1,797 digits, 8 x 8, 10 classes", bundled=True),
-    "wine": Entry("178 wines, 13 measurements, 3 classes", bundled=True),
-    "usps": Entry("11,000 digits, 16 x 16, 10 classes (the paper's USPS)", (_USPS,)),
-    "usps9298": Entry("9,298 digits, 16 x 16, 10 classes (not the paper's)", (_USPS_9298,)),
-    "mnist": Entry("70,000 digits, 28 x 28, 10 classes", _MNIST),
-    NEWSGROUPS: Entry("18,846 posts, 20 groups; runs on unit features take the counts", (_POSTS,)),
-    NEWSGROUPS_POSTS: Entry("the posts as text, whatever the features", (_POSTS,)),
-    NEWSGROUPS_COUNTS: Entry("their counts of 26,214 word stems (the paper's)", (_COUNTS,)),
-    "yale": Entry("165 faces, 32 x 32, 15 people", (_YALE,)),
-    "yaleb": Entry("2,414 faces, 32 x 32, 38 people (Extended YaleB)", (_YALE_B,)),
-    "pie": Entry("CMU-PIE faces, from Carnegie Mellon University"),
-    "ar": Entry("AR faces, from A. Martinez and R. Benavente"),
-    "feret": Entry("FERET faces, from NIST"),
-    "youtubeface": Entry(
+    "digits": CatalogEntry("1,797 digits, 8 x 8, 10 classes", bundled=True),
+    "wine": CatalogEntry("178 wines, 13 measurements, 3 classes", bundled=True),
+    "usps": CatalogEntry("11,000 digits, 16 x 16, 10 classes (the paper's USPS)", (_USPS,)),
+    "usps9298": CatalogEntry("9,298 digits, 16 x 16, 10 classes (not the paper's)", (_USPS_9298,)),
+    "mnist": CatalogEntry("70,000 digits, 28 x 28, 10 classes", _MNIST),
+    NEWSGROUPS: CatalogEntry(
+        "18,846 posts, 20 groups; runs on unit features take the counts", (_POSTS,)
+    ),
+    NEWSGROUPS_POSTS: CatalogEntry("the posts as text, whatever the features", (_POSTS,)),
+    NEWSGROUPS_COUNTS: CatalogEntry("their counts of 26,214 word stems (the paper's)", (_COUNTS,)),
+    "yale": CatalogEntry("165 faces, 32 x 32, 15 people", (_YALE,)),
+    "yaleb": CatalogEntry("2,414 faces, 32 x 32, 38 people (Extended YaleB)", (_YALE_B,)),
+    "pie": CatalogEntry("CMU-PIE faces, from Carnegie Mellon University"),
+    "ar": CatalogEntry("AR faces, from A. Martinez and R. Benavente"),
+    "feret": CatalogEntry("FERET faces, from NIST"),
+    "youtubeface": CatalogEntry(
         "YouTube Faces, from L. Wolf, T. Hassner and I. Maoz", official_folder=YOUTUBE_FOLDER
     ),
 }

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from rsc_bench.data.schema import Kind, Schema
-from rsc_bench.records import Array, Matrix
+from rsc_bench.support.records import Array, Matrix
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,9 @@ from pathlib import Path
 import requests
 import urllib3
 
-from rsc_bench.atomic import replacing
 from rsc_bench.data.catalog import sha256
-from rsc_bench.progress import track
+from rsc_bench.support.atomic import replacing
+from rsc_bench.support.progress import track
 
 logger = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from rsc_bench.data.catalog import CATALOG, Download, sha256
-from rsc_bench.errors import InputError, MissingDataError
+from rsc_bench.support.errors import InputError, MissingDataError
 
 logger = logging.getLogger(__name__)
 

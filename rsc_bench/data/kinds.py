@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.data.schema import Kind
-from rsc_bench.records import Array, Matrix
+from rsc_bench.support.records import Array, Matrix
 
 # Counts of words are never negative, have many columns, and are mostly zero.
 FEWEST_TERMS = 100

@@ -8,7 +8,7 @@ from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.fetch import fetch, is_present
 from rsc_bench.data.named import check_dataset_name, load_named
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import MissingDataError
+from rsc_bench.support.errors import MissingDataError
 
 logger = logging.getLogger(__name__)
 

@@ -14,8 +14,8 @@ import numpy as np
 from rsc_bench.data.catalog import CATALOG, NEWSGROUPS, NEWSGROUPS_COUNTS, NEWSGROUPS_POSTS
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.fetch import fetch
-from rsc_bench.errors import InputError, check_choice
-from rsc_bench.records import Array
+from rsc_bench.support.errors import InputError, check_choice
+from rsc_bench.support.records import Array
 
 _WINE_COLUMNS = (
     *("alcohol", "malic_acid", "ash", "alcalinity_of_ash", "magnesium", "total_phenols"),

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-from rsc_bench.errors import InputError, check_choice
+from rsc_bench.support.errors import InputError, check_choice
 
 MISSING = ("refuse", "error", "fill", "mean", "drop")
 GRAPH_VALUES = ("weights", "distances")
@@ -69,7 +69,7 @@ class ReadOptions:
     def forgiving(self) -> "ReadOptions":
         """Return these options with the defaults of `rsc cluster` wherever none was chosen.
 
-        Gaps are filled, categories are features, and long vectors are clustered alone.
+        Missing values are filled, categories are features, and long vectors are clustered alone.
         """
         return replace(
             self,

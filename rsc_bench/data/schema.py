@@ -19,10 +19,15 @@ class Column:
     first: int = 0
     width: int = 0
     categories: tuple[str, ...] = ()
-    # What stands in for a gap: a number, or a vector. A gap among categories is 0 in them all.
+    # What stands in for a missing number or vector. A missing category is 0 in all its columns.
     fill: float | tuple[float, ...] | None = None
-    gaps: int = 0  # The rows in which a gap was filled.
+    n_missing: int = 0  # The rows in which a missing value was filled in.
     treatment: str = ""  # What was done to it, in a line for the user.
+
+    @property
+    def gaps(self) -> int:
+        """The name under which `n_missing` was released."""
+        return self.n_missing
 
     @property
     def features(self) -> range:

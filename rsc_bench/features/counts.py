@@ -6,11 +6,11 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.errors import InputError
-from rsc_bench.numerics.pca import Projection, principal_axes
+from rsc_bench.numerics.linalg.pca import Projection, principal_axes
 from rsc_bench.numerics.rows import inverse_or_zero, scale_rows
-from rsc_bench.records import Array, Matrix
-from rsc_bench.validation import check_matrix
+from rsc_bench.numerics.validation import check_matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
 
 _VARIABLE_GENES = 2000
 _GENES_PER_BIN = 200
@@ -18,7 +18,7 @@ _LEAST_COMPONENTS, _MOST_COMPONENTS = 2, 50
 
 
 @dataclass(frozen=True)
-class Transform:
+class CountsTransform:
     """The total to which cells are scaled, the variable genes, and their principal axes."""
 
     n_genes: int
@@ -42,7 +42,7 @@ def make(dataset: Dataset) -> Matrix:
     return fit(dataset)[1]
 
 
-def fit(dataset: Dataset) -> tuple[Transform, Matrix]:
+def fit(dataset: Dataset) -> tuple[CountsTransform, Matrix]:
     """Return what makes the same features of new cells, and the features of these."""
     counts = _checked_counts(dataset)
     totals = counts.sum(axis=1, dtype=np.float64)
@@ -51,7 +51,7 @@ def fit(dataset: Dataset) -> tuple[Transform, Matrix]:
     genes = _variable_genes(levels)
     levels = levels[:, genes]
     projection = _axes_above_noise(levels)
-    return Transform(counts.shape[1], total, genes, projection), projection.apply(levels)
+    return CountsTransform(counts.shape[1], total, genes, projection), projection.apply(levels)
 
 
 def _checked_counts(dataset: Dataset) -> Matrix:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.errors import InputError
 from rsc_bench.numerics.rows import dense, row_blocks, unit_rows
-from rsc_bench.records import Array, Matrix
-from rsc_bench.validation import check_matrix
+from rsc_bench.numerics.validation import check_matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
 
 
 @dataclass(frozen=True)
-class Transform:
+class EmbeddingTransform:
     """Nothing is learnt from the rows but their width."""
 
     dimensions: int
@@ -44,7 +44,7 @@ def make(dataset: Dataset) -> Array:
     return rows
 
 
-def fit(dataset: Dataset) -> tuple[Transform, Matrix]:
+def fit(dataset: Dataset) -> tuple[EmbeddingTransform, Matrix]:
     """Return what makes the same features of new rows, and the features of these."""
     X = make(dataset)
-    return Transform(X.shape[1]), X
+    return EmbeddingTransform(X.shape[1]), X

@@ -2,7 +2,7 @@
 
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.features.gradients import GradientMap, Recipe, fit_gradients
-from rsc_bench.records import Matrix
+from rsc_bench.support.records import Matrix
 
 RECIPE = Recipe(
     directions=8,

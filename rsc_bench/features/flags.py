@@ -7,7 +7,7 @@ it counts only as far as some other column agrees with it.
 import numpy as np
 
 from rsc_bench.numerics.rows import inverse_or_zero
-from rsc_bench.records import Array
+from rsc_bench.support.records import Array
 
 # A flag that is correlated this strongly with another column counts in full.
 _FULL_CORRELATION = 0.5

@@ -3,7 +3,7 @@
 import math
 
 from rsc_bench.numerics.compiler import compiled
-from rsc_bench.records import Array
+from rsc_bench.support.records import Array
 
 # Smaller squared gradients are rounding, which a low power would make as strong as an edge.
 _LEAST_SQUARE = 1e-12

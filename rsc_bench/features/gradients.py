@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.errors import InputError
 from rsc_bench.features.gradient_votes import add_votes
+from rsc_bench.numerics.linalg.pca import principal_axes, spread_rows
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
-from rsc_bench.numerics.pca import principal_axes, spread_rows
 from rsc_bench.numerics.rows import dense, slices, unit_rows
-from rsc_bench.records import Array, Matrix
-from rsc_bench.validation import check_matrix
+from rsc_bench.numerics.validation import check_matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
 
 # Larger images are shrunk, so that gradients see shapes rather than texture and noise.
 _LONGEST_SIDE = 48

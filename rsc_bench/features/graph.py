@@ -1,9 +1,9 @@
 """`graph`: the samples are the nodes of a graph, and row i holds the weights of i's edges."""
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.errors import InputError
-from rsc_bench.records import Matrix
-from rsc_bench.validation import check_affinity
+from rsc_bench.numerics.validation import check_affinity
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Matrix
 
 
 def make(dataset: Dataset) -> Matrix:

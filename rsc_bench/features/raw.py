@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.errors import InputError
-from rsc_bench.records import Matrix
-from rsc_bench.validation import check_matrix
+from rsc_bench.numerics.validation import check_matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Matrix
 
 
 @dataclass(frozen=True)

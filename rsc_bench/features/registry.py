@@ -10,11 +10,11 @@ import importlib
 from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol
 
-from rsc_bench.errors import check_choice
+from rsc_bench.support.errors import check_choice
 
 if TYPE_CHECKING:
     from rsc_bench.data.dataset import Dataset
-    from rsc_bench.records import Matrix
+    from rsc_bench.support.records import Matrix
 
 FEATURES = ("unit", "table", "image", "face", "text", "raw", "embedding", "counts", "graph")
 

@@ -4,7 +4,7 @@
 import numpy as np
 
 from rsc_bench.features.words import is_lone_letter
-from rsc_bench.records import Array, Matrix
+from rsc_bench.support.records import Array, Matrix
 
 _ENGLISH = """
     about above across after again against all almost along already also although always am among

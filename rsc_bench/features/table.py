@@ -6,12 +6,12 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.errors import InputError
 from rsc_bench.features.flags import flag_weights, two_valued
-from rsc_bench.numerics.pca import Projection, principal_axes, spread_rows
+from rsc_bench.numerics.linalg.pca import Projection, principal_axes, spread_rows
 from rsc_bench.numerics.rows import dense, inverse_or_zero, row_blocks
-from rsc_bench.records import Array, Matrix
-from rsc_bench.validation import check_matrix
+from rsc_bench.numerics.validation import check_matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
 
 _MOST_COLUMNS = 100
 _COMPONENTS = 50

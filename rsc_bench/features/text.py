@@ -6,18 +6,18 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.errors import InputError
 from rsc_bench.features.stop_words import stop_words
 from rsc_bench.features.words import count_words
 from rsc_bench.numerics.rows import unit_rows
-from rsc_bench.records import Array, Matrix
-from rsc_bench.validation import check_matrix
+from rsc_bench.numerics.validation import check_matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
 
 _MOST_TERMS = 50_000
 
 
 @dataclass(frozen=True)
-class Transform:
+class TextTransform:
     """The term of each column, and its weight."""
 
     terms: list[str]
@@ -41,7 +41,7 @@ def make(dataset: Dataset) -> Matrix:
     return fit(dataset)[1]
 
 
-def fit(dataset: Dataset) -> tuple[Transform, Matrix]:
+def fit(dataset: Dataset) -> tuple[TextTransform, Matrix]:
     """Return what makes the same features of new rows, and the features of these."""
     if isinstance(dataset.samples, list):
         counts, terms = count_terms(dataset.samples)
@@ -49,7 +49,7 @@ def fit(dataset: Dataset) -> tuple[Transform, Matrix]:
         counts = _checked_counts(dataset.samples)
         terms = dataset.columns or [f"column {j + 1}" for j in range(counts.shape[1])]
     rarity = 1 + np.log((1 + counts.shape[0]) / (1 + _holders(counts)))
-    return Transform(list(terms), rarity), _tf_idf(counts, rarity)
+    return TextTransform(list(terms), rarity), _tf_idf(counts, rarity)
 
 
 def count_terms(documents: list[str]) -> tuple[Matrix, list[str]]:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.errors import InputError
 from rsc_bench.numerics.rows import unit_rows
-from rsc_bench.records import Array, Matrix
-from rsc_bench.validation import check_matrix
+from rsc_bench.numerics.validation import check_matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
 
 # The size of the paper's vocabulary; the vocabulary itself could not be had.
 _MOST_TERMS = 26_214

@@ -10,7 +10,7 @@ from itertools import count, pairwise
 import numpy as np
 from scipy import sparse
 
-from rsc_bench.records import Matrix
+from rsc_bench.support.records import Matrix
 
 # Scripts that put no spaces between words.
 _UNSPACED = re.compile(

@@ -1,1 +1,1 @@
-"""One record for a method, and one function that runs it."""
+"""Every way to cluster: baselines, restarts and `auto`, and the one function that runs them."""

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from rsc_bench.baselines.registry import AUTO, baseline_parameters, baseline_title
-from rsc_bench.errors import check_choice
 from rsc_bench.features.registry import FEATURES
-from rsc_bench.parameters import by_method
-from rsc_bench.restarts.registry import RESTARTS, restart_parameters
+from rsc_bench.methods.registry import AUTO, baseline_parameters, baseline_title
+from rsc_bench.methods.restarts.registry import RESTARTS, restart_parameters
+from rsc_bench.support.errors import check_choice
+from rsc_bench.support.parameters import by_method
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from rsc_bench.baselines.registry import prepare_baseline
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.features.registry import make_features
 from rsc_bench.methods.method import Method
-from rsc_bench.records import Array, Clustering, Labels, Matrix
-from rsc_bench.restarts.registry import run_restart
-from rsc_bench.validation import check_n_clusters, check_start
+from rsc_bench.methods.registry import prepare_baseline
+from rsc_bench.methods.restarts.registry import run_restart
+from rsc_bench.numerics.validation import check_n_clusters, check_start
+from rsc_bench.support.records import Array, Clustering, Labels, Matrix
 
 
 class Latest:
@@ -90,7 +90,7 @@ class Workspace:
 
 
 @dataclass(frozen=True)
-class Result:
+class MethodResult:
     """What a method found, and the start that its restart had; without one, the same labels."""
 
     clustering: Clustering
@@ -109,7 +109,7 @@ def run_method(
     seed: int = 0,
     start: Any = None,
     weights: Array | None = None,
-) -> Result:
+) -> MethodResult:
     """Cluster the workspace's data. Labels given as `start` take the baseline's place."""
     if weights is not None:
         workspace.weigh(weights)
@@ -120,7 +120,7 @@ def run_method(
     else:
         first = Clustering(check_start(start, X.shape[0], n_clusters))
     if method.alg is None:
-        return Result(first, first.labels)
+        return MethodResult(first, first.labels)
     found = run_restart(
         method.alg,
         X,
@@ -130,4 +130,4 @@ def run_method(
         features=workspace.feature_kind(method),
         parameters=method.alg_parameters,
     )
-    return Result(found, first.labels)
+    return MethodResult(found, first.labels)

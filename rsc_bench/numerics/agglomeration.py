@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from rsc_bench.records import Array, Labels
+from rsc_bench.support.records import Array, Labels
 
 
 class Pieces(Protocol):

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.numerics.rows import dense, inverse_or_zero
-from rsc_bench.records import Matrix
+from rsc_bench.support.records import Matrix
 
 
 def range_scaled(X: Matrix) -> Matrix:

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.numerics.rows import row_blocks
-from rsc_bench.records import Array, Matrix
+from rsc_bench.support.records import Array, Matrix
 
 
 class Copies(NamedTuple):

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import BLOCK_ENTRIES, slices, squared_norms
-from rsc_bench.records import Array, Matrix
+from rsc_bench.support.records import Array, Matrix
 
 # From this many columns and entries, products are most of the time of a search.
 _WIDE_COLUMNS = 128

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rsc_bench.numerics.pca import principal_axes
+from rsc_bench.numerics.linalg.pca import principal_axes
 from rsc_bench.numerics.rows import indicator
-from rsc_bench.records import Array, Labels
+from rsc_bench.support.records import Array, Labels
 
 # In so few dimensions the density is seen clearly, and clusters are shapes.
 SHAPE_DIMENSIONS = 3

@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 import numpy  # noqa: F401  It loads the BLAS whose threads are counted.
 from threadpoolctl import ThreadpoolController
 
-from rsc_bench.cores import ACCELERATE_VARIABLE, asked_threads, usable_cores, visible_cores
-from rsc_bench.progress import track
+from rsc_bench.support.cores import ACCELERATE_VARIABLE, asked_threads, usable_cores, visible_cores
+from rsc_bench.support.progress import track
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")

@@ -5,7 +5,7 @@ import tempfile
 import numpy as np
 from scipy import sparse
 
-from rsc_bench.records import Array, Labels, Matrix
+from rsc_bench.support.records import Array, Labels, Matrix
 
 # Entries in one block of rows: 32 MB in double precision.
 BLOCK_ENTRIES = 2**22

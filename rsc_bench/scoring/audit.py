@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from scipy import sparse, stats
 
-from rsc_bench.errors import InputError, check_choice
 from rsc_bench.methods.method import Method
+from rsc_bench.methods.restarts.registry import PAPER_ALGORITHMS
 from rsc_bench.methods.run import Workspace, run_method
 from rsc_bench.numerics.rows import row_blocks, unit_rows
-from rsc_bench.progress import track
-from rsc_bench.records import Array, Labels, Matrix
-from rsc_bench.restarts.registry import PAPER_ALGORITHMS
+from rsc_bench.numerics.validation import check_matrix, encode_labels
 from rsc_bench.scoring.block_order import reconstruct
 from rsc_bench.scoring.metrics import same_partition, score
-from rsc_bench.validation import check_matrix, encode_labels
+from rsc_bench.support.errors import InputError, check_choice
+from rsc_bench.support.progress import track
+from rsc_bench.support.records import Array, Labels, Matrix
 
 CONTROLS = ("sorted", "shuffled", "noise")
 # Relabellings per run from which its chance level is estimated.

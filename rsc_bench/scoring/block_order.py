@@ -14,15 +14,15 @@ from typing import Any
 
 import numpy as np
 
-from rsc_bench.errors import InputError, check_choice
-from rsc_bench.records import Array, Clustering, Labels, Matrix
-from rsc_bench.restarts.registry import (
+from rsc_bench.methods.restarts.registry import (
     PAPER_ALGORITHMS,
     restart_generator,
     restart_module,
     restart_parameters,
 )
-from rsc_bench.validation import check_matrix, check_n_clusters, check_start, encode_labels
+from rsc_bench.numerics.validation import check_matrix, check_n_clusters, check_start, encode_labels
+from rsc_bench.support.errors import InputError, check_choice
+from rsc_bench.support.records import Array, Clustering, Labels, Matrix
 
 BLOCK_ORDER_NOTE = (
     "block-order reconstructs the paper's printed figures by scoring labels out of row order; "

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
-from rsc_bench.errors import InputError, check_choice
-from rsc_bench.records import Array, Matrix
-from rsc_bench.validation import encode_labels
+from rsc_bench.numerics.validation import encode_labels
+from rsc_bench.support.errors import InputError, check_choice
+from rsc_bench.support.records import Array, Matrix
 
 METRICS = ("ACC", "NMI", "Purity", "ARI", "Precision", "Recall", "F-score")
 SCORES = (*METRICS, "Average")

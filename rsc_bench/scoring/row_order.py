@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rsc_bench.validation import encode_labels
+from rsc_bench.numerics.validation import encode_labels
 
 
 def runs_against_sorted_classes(classes: Any, labels: Any) -> bool:

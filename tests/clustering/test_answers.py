@@ -24,8 +24,8 @@ from rsc_bench import (
     run_baseline,
     run_restart,
 )
-from rsc_bench.clustering.firmness import _NEAREST, row_details
-from rsc_bench.spreadsheet import csv_text
+from rsc_bench.clustering.explain.firmness import _NEAREST, row_details
+from rsc_bench.support.spreadsheet import csv_text
 
 QUICK = ("--baseline", "kmeans", "--alg", "none")
 KMEANS = {"baseline": "kmeans", "alg": "none"}

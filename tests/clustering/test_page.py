@@ -72,7 +72,7 @@ def test_the_pages_of_a_table_texts_and_images(rsc, customers, posts):
         assert len(dots) == n_rows and silhouette_score(dots[:, :2], dots[:, 2]) > 0.4
         assert page["title"].startswith("Clusters of") and not page["foreign"]
         assert not page["overflow"]
-    for words in ("The clusters are clear", HOSTILE, "plan=premium", "identifier", "gap"):
+    for words in ("The clusters are clear", HOSTILE, "plan=premium", "identifier", "missing value"):
         assert words in of_table["text"]
     assert HOSTILE in of_texts["text"] and "kitten" in of_texts["text"]
     assert of_images["pictures"] == [8] * 18

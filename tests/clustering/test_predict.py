@@ -14,9 +14,9 @@ from sklearn.datasets import load_digits, make_blobs, make_moons
 from sklearn.metrics import adjusted_rand_score
 
 from rsc_bench import InputError, cluster
+from rsc_bench.clustering.model.api import load_model
+from rsc_bench.clustering.model.known_rows import KnownRows
 from rsc_bench.features.registry import FEATURES
-from rsc_bench.prediction.known_rows import KnownRows
-from rsc_bench.prediction.model import load_model
 
 
 def labels_in(result):

@@ -4,16 +4,18 @@ from scipy import sparse, stats
 from sklearn.cluster import KMeans, SpectralClustering
 from sklearn.datasets import load_breast_cancer, make_circles, make_moons
 
-from rsc_bench.clustering.verdict import judge
-from rsc_bench.clustering.verdict.grades import CHANCE, CLEAR, WEAK
-from rsc_bench.clustering.verdict.information import _PRIOR_STRENGTHS, nats_saved
+from rsc_bench.clustering.explain.verdict import verdict_on
+from rsc_bench.clustering.explain.verdict.grades import CHANCE, CLEAR, WEAK
+from rsc_bench.clustering.explain.verdict.information import _PRIOR_STRENGTHS, nats_saved
+from rsc_bench.clustering.preparation import prepare_input
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.prediction.fitting import prepare
 
 
 def grade(samples, labels, kind="table"):
     features = "raw" if kind == "table" else kind
-    return judge(prepare(Dataset("", samples, kind=kind), features), np.asarray(labels)).grade
+    return verdict_on(
+        prepare_input(Dataset("", samples, kind=kind), features), np.asarray(labels)
+    ).grade
 
 
 def cut(X, count):

@@ -11,9 +11,9 @@ from types import SimpleNamespace
 import pytest
 
 from rsc_bench.data import download as downloading
-from rsc_bench.data.catalog import CATALOG, Download, Entry
+from rsc_bench.data.catalog import CATALOG, CatalogEntry, Download
 from rsc_bench.data.fetch import data_folders, fetch_file, find_file
-from rsc_bench.errors import InputError, MissingDataError
+from rsc_bench.support.errors import InputError, MissingDataError
 
 CONTENT = gzip.compress(b"samples" * 1000, compresslevel=0)
 CHECKSUM = hashlib.sha256(CONTENT).hexdigest()
@@ -152,7 +152,7 @@ def test_a_read_only_folder_sends_downloads_to_the_cache(download, tmp_path):
 
 
 def test_list_and_fetch(rsc, download, tmp_path, monkeypatch):
-    monkeypatch.setitem(CATALOG, "yale", Entry("faces", (download("/good"),)))
+    monkeypatch.setitem(CATALOG, "yale", CatalogEntry("faces", (download("/good"),)))
 
     def states():
         lines = rsc("datasets", "list", "--data-dir", tmp_path).stdout.splitlines()[2:]

@@ -13,8 +13,8 @@ from scipy import sparse
 from scipy.io import savemat
 
 from rsc_bench.data import named, youtube_faces
-from rsc_bench.errors import InputError
 from rsc_bench.features.registry import make_features
+from rsc_bench.support.errors import InputError
 
 
 def test_a_licensed_set_says_how_to_supply_it(rsc, tmp_path):

@@ -7,8 +7,8 @@ from sklearn.metrics import adjusted_rand_score
 from sklearn.preprocessing import normalize
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.errors import InputError
 from rsc_bench.features import counts, embedding
+from rsc_bench.support.errors import InputError
 
 
 def cells(n_genes):

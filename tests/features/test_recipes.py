@@ -9,11 +9,11 @@ from sklearn.preprocessing import StandardScaler
 from threadpoolctl import threadpool_limits
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.errors import InputError
 from rsc_bench.features.registry import make_features
 from rsc_bench.features.text import count_terms
-from rsc_bench.numerics.pca import principal_axes
+from rsc_bench.numerics.linalg.pca import principal_axes
 from rsc_bench.numerics.rows import dense
+from rsc_bench.support.errors import InputError
 
 KINDS = ["table", "image", "face", "text"]
 

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from sklearn.feature_extraction.text import TfidfVectorizer
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.errors import InputError
 from rsc_bench.features import text
 from rsc_bench.features.words import count_words, split_words
+from rsc_bench.support.errors import InputError
 
 
 @pytest.mark.parametrize(

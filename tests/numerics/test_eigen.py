@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import linalg, sparse
 
-from rsc_bench.numerics import eigen
-from rsc_bench.numerics.dense import DenseLaplacian, left_singular
-from rsc_bench.numerics.graphs import heat_kernel_graph, laplacian, normalize_affinity
-from rsc_bench.numerics.polar import polar, power_iteration, random_orthonormal
+from rsc_bench.numerics.graphs.affinity import heat_kernel_graph, laplacian, normalize_affinity
+from rsc_bench.numerics.linalg import eigen
+from rsc_bench.numerics.linalg.dense import DenseLaplacian, left_singular
+from rsc_bench.numerics.linalg.polar import polar, power_iteration, random_orthonormal
 
 
 def assert_leading(A, values, vectors, atol=1e-7):

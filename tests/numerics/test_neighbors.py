@@ -7,12 +7,12 @@ from scipy.spatial.distance import cdist
 from sklearn.cluster import KMeans, kmeans_plusplus
 from threadpoolctl import threadpool_limits
 
-from rsc_bench.numerics.bounded_kmeans import best_of_starts, lloyd
 from rsc_bench.numerics.copies import find_copies
-from rsc_bench.numerics.neighbors import least_per_row, nearest_neighbors
-from rsc_bench.numerics.plain_kmeans import plain_kmeans
+from rsc_bench.numerics.kmeans.elkan import best_of_starts, lloyd
+from rsc_bench.numerics.kmeans.lite import plain_kmeans
+from rsc_bench.numerics.kmeans.seeding import seed_rows
+from rsc_bench.numerics.neighbors.exact import least_per_row, nearest_neighbors
 from rsc_bench.numerics.rows import unit_rows
-from rsc_bench.numerics.seeding import seed_rows
 
 
 def brute_force(X, k):

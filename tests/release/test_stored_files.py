@@ -10,11 +10,11 @@ import pytest
 from sklearn.datasets import load_wine
 
 import rsc_bench
-from rsc_bench.planning.config import load_config
-from rsc_bench.prediction.storage import RECORDS
-from rsc_bench.running.store import Store
+from rsc_bench.benchmark.planning.config import load_config
+from rsc_bench.benchmark.results.folder import read_tables, write_table
+from rsc_bench.benchmark.running.store import Store
+from rsc_bench.clustering.model.storage import RECORDS
 from rsc_bench.scoring.block_order import sorted_classes
-from rsc_bench.tables.folder import read_tables, write_table
 
 FIRST, SECOND = (Path(__file__).parent / release for release in ("aadbb3e", "3c1e718"))
 MODELS = sorted((SECOND / "models").iterdir())

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 from sklearn import metrics
 
-from rsc_bench.errors import InputError
 from rsc_bench.scoring.metrics import METRICS, same_partition, score
+from rsc_bench.support.errors import InputError
 
 
 def by_scikit_learn(classes, labels, nmi="max"):

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from rsc_bench.records import Array
+from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from rsc_bench.data.files.source import display_name
-from rsc_bench.errors import InputError, MemoryLimitError
+from rsc_bench.support.errors import InputError, MemoryLimitError
 
 # What unpacking and converting raise on a damaged file.
 _DAMAGE = (

@@ -20,14 +20,14 @@ from rsc_bench.data.files.readers.tenx import read_tenx_folder, tenx_files
 from rsc_bench.data.files.roles.single_cells import SingleCells
 from rsc_bench.data.files.roles.variables import Variables
 from rsc_bench.data.files.source import Source, open_source
-from rsc_bench.data.files.table import Table, transposed
+from rsc_bench.data.files.table import ParsedTable, transposed
 from rsc_bench.data.files.text.decoding import is_binary, to_utf8
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import InputError
+from rsc_bench.support.errors import InputError
 
 logger = logging.getLogger(__name__)
 
-Content = Table | Variables | SingleCells
+Content = ParsedTable | Variables | SingleCells
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -53,7 +53,11 @@ def opened(path: str | Path, options: ReadOptions, *, again: bool = False) -> It
             content = _parse(open_source(path, again=again), options, stack)
         if not content:
             raise InputError("it holds no arrays")
-        yield transposed(content) if isinstance(content, Table) and options.transpose else content
+        yield (
+            transposed(content)
+            if isinstance(content, ParsedTable) and options.transpose
+            else content
+        )
 
 
 def _parse(source: Source, options: ReadOptions, stack: ExitStack) -> Content:
@@ -104,7 +108,7 @@ def _parse_matlab(source: Source) -> Variables:
     return matlab_variables(source)
 
 
-def _parse_workbook(source: Source, options: ReadOptions) -> Table:
+def _parse_workbook(source: Source, options: ReadOptions) -> ParsedTable:
     from rsc_bench.data.files.readers.workbook import read_workbook
 
     return read_workbook(source, options)
@@ -121,7 +125,7 @@ def _parse_archive(source: Source, options: ReadOptions, stack: ExitStack) -> Co
     return _parse(only_member(source), options, stack)
 
 
-def _parse_text(source: Source, options: ReadOptions) -> Table | Variables:
+def _parse_text(source: Source, options: ReadOptions) -> ParsedTable | Variables:
     content, guess = to_utf8(source.read(), options.encoding)
     if guess:
         logger.info("%s: it is not UTF-8, and was read as %s; see --encoding", source.name, guess)

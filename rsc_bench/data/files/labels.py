@@ -20,10 +20,10 @@ from rsc_bench.data.files.roles.variables import (
     without_objects,
 )
 from rsc_bench.data.files.source import display_name
-from rsc_bench.data.files.table import Table, array_table
+from rsc_bench.data.files.table import ParsedTable, array_table
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
@@ -72,7 +72,7 @@ def read_labels(
     with naming(path), opened(path, options) as content:
         if isinstance(content, SingleCells):
             content = content.variables if column in content.variables else content.table
-        if isinstance(content, Table):
+        if isinstance(content, ParsedTable):
             found = _from_table(content, column, preferred, flag)
         else:
             found = _from_variables(display_name(path), content, column, preferred, flag)
@@ -84,7 +84,7 @@ def read_labels(
 
 
 def _from_table(
-    table: Table, given: str | None, preferred: tuple[tuple[str, ...], ...], flag: str
+    table: ParsedTable, given: str | None, preferred: tuple[tuple[str, ...], ...], flag: str
 ) -> LabelFile:
     if given is None and len(table.frame) == 1 and table.headings is None:
         cells = table.frame.iloc[0]  # All the labels on one line.
@@ -118,7 +118,7 @@ def _from_table(
     )
 
 
-def _is_id(table: Table, column: int) -> bool:
+def _is_id(table: ParsedTable, column: int) -> bool:
     from rsc_bench.data.files.roles.sorting import identifies  # It needs pandas.
 
     cells, heading = table.frame[column], table.heading(column)

@@ -2,8 +2,8 @@
 
 import math
 
-from rsc_bench.errors import InputError
-from rsc_bench.memory import require_memory
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.memory import require_memory
 
 MAX_ROWS = 200_000_000
 MAX_COLUMNS = 50_000_000

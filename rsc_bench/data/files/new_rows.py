@@ -15,17 +15,17 @@ from rsc_bench.data.files.readers.folders import read_folder
 from rsc_bench.data.files.roles.variables import Variable, held
 from rsc_bench.data.files.samples import FRAME_NAME, content_dataset
 from rsc_bench.data.files.source import display_name
-from rsc_bench.data.files.table import Table, indexed_table
+from rsc_bench.data.files.table import ParsedTable, indexed_table
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.data.schema import Schema
-from rsc_bench.errors import InputError
+from rsc_bench.support.errors import InputError
 
 
 def read_like(source: Any, schema: Schema, options: ReadOptions | None = None) -> Dataset:
     """Return the rows of a file, folder or DataFrame as samples like those of `schema`.
 
-    Gaps take the schema's fill values. An unknown category is refused if gaps are, and else
-    counts as none of the known ones, with a warning.
+    Missing values take the schema's fill values. An unknown category is refused if missing values
+    are, and else counts as none of the known ones, with a warning.
     """
     if schema.kind == "graph":
         raise InputError("the clusters of a graph cannot label new rows")
@@ -51,7 +51,7 @@ def _file_like(path: str | Path, schema: Schema, options: ReadOptions) -> Datase
 
 def _has_header(content: Content, schema: Schema) -> bool | None:
     """Return whether a table has a header, if the schema shows that this was misjudged."""
-    if not isinstance(content, Table) or content.frame.empty:
+    if not isinstance(content, ParsedTable) or content.frame.empty:
         return None
     names = {column.name for column in schema.columns if schema.headed}
     if content.headings is None:
@@ -62,7 +62,7 @@ def _has_header(content: Content, schema: Schema) -> bool | None:
 
 
 def _like(name: str, content: Content, schema: Schema, options: ReadOptions) -> Dataset:
-    if isinstance(content, Table) and schema.columns:
+    if isinstance(content, ParsedTable) and schema.columns:
         from rsc_bench.data.files.roles.matching import matched_dataset  # It needs pandas.
 
         return matched_dataset(content, schema, options)
@@ -71,7 +71,7 @@ def _like(name: str, content: Content, schema: Schema, options: ReadOptions) -> 
         raise InputError(f"it must be a table, with the categories in {names}")
     if isinstance(content, dict):
         content = {key: _widened(v, schema.n_features) for key, v in content.items()}
-    # No column may be left out for its gaps, and none added for its categories.
+    # No column may be left out for its missing values, and none added for its categories.
     missing = "mean" if options.missing == "fill" and schema.n_features else options.missing
     options = replace(options, categories=False, missing=missing)
     return _checked(content_dataset(name, content, options, new_rows=schema.n_features > 1), schema)

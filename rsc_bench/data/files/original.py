@@ -14,16 +14,16 @@ from rsc_bench.data.files.roles.single_cells import SingleCells
 from rsc_bench.data.files.roles.variables import samples_and_classes
 from rsc_bench.data.files.samples import content_dataset
 from rsc_bench.data.files.source import display_name
-from rsc_bench.data.files.table import Table, array_table
+from rsc_bench.data.files.table import ParsedTable, array_table
 from rsc_bench.data.read_options import ReadOptions
 
-Rows = tuple[list[str], list[list[str]]]
+OriginalRows = tuple[list[str], list[list[str]]]
 
 # A wider matrix holds pixels, terms or vectors, which nobody reads in a spreadsheet.
 _WIDEST_MATRIX = 1000
 
 
-def original_rows(path: str | Path, options: ReadOptions | None = None) -> Rows:
+def original_rows(path: str | Path, options: ReadOptions | None = None) -> OriginalRows:
     """Return a header, and the cells as written of each row that was read, dropped ones too.
 
     Where the samples are not rows of cells (files, nodes, images, wide matrices), each has only
@@ -57,17 +57,17 @@ def _silence() -> Iterator[None]:
         logger.setLevel(level)
 
 
-def _cells(table: Table) -> Rows:
+def _cells(table: ParsedTable) -> OriginalRows:
     columns = table.columns
     header = [table.heading(c) if table.headings else str(c + 1) for c in columns]
     return header, table.verbatim(columns).loc[table.frame.index, columns].to_numpy().tolist()
 
 
-def _names(graph: Dataset) -> Rows:
+def _names(graph: Dataset) -> OriginalRows:
     if graph.ids is None:
         return _numbers(graph.n_samples)
     return [graph.id_name], [[str(node)] for node in graph.ids]
 
 
-def _numbers(count: int) -> Rows:
+def _numbers(count: int) -> OriginalRows:
     return ["row"], [[str(row)] for row in range(1, count + 1)]

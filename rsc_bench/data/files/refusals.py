@@ -2,7 +2,7 @@
 
 import re
 
-from rsc_bench.errors import InputError
+from rsc_bench.support.errors import InputError
 
 _AS_TABLE = "save its table as CSV or Parquet"
 _UNPACK = "unpack it first"

@@ -19,12 +19,12 @@ from rsc_bench.data.files.roles.hints import note_square_matrix
 from rsc_bench.data.files.roles.single_cells import SingleCells, cells_dataset
 from rsc_bench.data.files.roles.variables import samples_and_classes
 from rsc_bench.data.files.source import display_name
-from rsc_bench.data.files.table import Table, indexed_table
+from rsc_bench.data.files.table import ParsedTable, indexed_table
 from rsc_bench.data.kinds import FEWEST_TERMS, density, recognise
 from rsc_bench.data.read_options import NONE, ReadOptions
 from rsc_bench.data.schema import Schema
-from rsc_bench.errors import InputError
-from rsc_bench.records import Matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Matrix
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,7 +61,7 @@ def content_dataset(
     """Return the data set in what a file holds; of `new_rows`, there may be just one."""
     if options.graph:
         return with_schema(_graph(name, content, options))
-    if isinstance(content, Table):
+    if isinstance(content, ParsedTable):
         from rsc_bench.data.files.roles.columns import table_dataset  # It needs pandas.
 
         dataset = table_dataset(content, options)
@@ -89,7 +89,7 @@ def with_schema(dataset: Dataset) -> Dataset:
 
 
 def _graph(name: str, content: Content, options: ReadOptions) -> Dataset:
-    if isinstance(content, Table):
+    if isinstance(content, ParsedTable):
         from rsc_bench.data.files.graphs.tables import table_graph  # It needs pandas.
 
         return table_graph(content, options)

@@ -11,9 +11,9 @@ import numpy as np
 from rsc_bench.data.files.cells import NO_LABEL, tidy
 from rsc_bench.data.files.headings import is_code, listing, plain
 from rsc_bench.data.files.limits import check_array
-from rsc_bench.errors import InputError
 from rsc_bench.numerics.rows import dense
-from rsc_bench.records import Matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Matrix
 
 if TYPE_CHECKING:  # Files of arrays are read without pandas, which is slow to import.
     import pandas as pd
@@ -23,7 +23,7 @@ NESTED = (list, tuple, dict, set, np.ndarray)
 
 
 @dataclass(frozen=True)
-class Table:
+class ParsedTable:
     """Cells by column position; the frame's index counts rows from the first row of data."""
 
     name: str
@@ -94,7 +94,7 @@ class Table:
         return {column: plain(self.heading(column)) for column in self.columns}
 
 
-def frame_table(name: str, frame: "pd.DataFrame", *, headed: bool = True) -> Table:
+def frame_table(name: str, frame: "pd.DataFrame", *, headed: bool = True) -> ParsedTable:
     """Return the table of a frame whose values have types of their own."""
     import pandas as pd
 
@@ -107,15 +107,17 @@ def frame_table(name: str, frame: "pd.DataFrame", *, headed: bool = True) -> Tab
         # Through Python's floats, a single-precision 0.1 would be written as 0.10000000149.
         values = cells.to_numpy() if cells.dtype == np.float32 else cells.to_numpy(object)
         pairs = zip(values, cells.isna(), strict=True)
-        return pd.Series(["" if gap else _as_text(value) for value, gap in pairs], dtype=str)
+        return pd.Series(
+            ["" if missing else _as_text(value) for value, missing in pairs], dtype=str
+        )
 
     def verbatim(columns: list[int]) -> pd.DataFrame:
         return pd.DataFrame({column: text(column) for column in columns})
 
-    return Table(name, frame, headings, verbatim, decimal=".")
+    return ParsedTable(name, frame, headings, verbatim, decimal=".")
 
 
-def indexed_table(name: str, frame: "pd.DataFrame") -> Table:
+def indexed_table(name: str, frame: "pd.DataFrame") -> ParsedTable:
     """Return the table of a frame, with its index as last columns unless it counts the rows."""
     import pandas as pd
 
@@ -129,7 +131,7 @@ def indexed_table(name: str, frame: "pd.DataFrame") -> Table:
     return replace(frame_table(name, joined), index_columns=positions)
 
 
-def array_table(name: str, array: Matrix, columns: list[str] | None = None) -> Table:
+def array_table(name: str, array: Matrix, columns: list[str] | None = None) -> ParsedTable:
     """Return a matrix or an array of records as a table, so that columns can be chosen."""
     import pandas as pd
 
@@ -144,7 +146,7 @@ def array_table(name: str, array: Matrix, columns: list[str] | None = None) -> T
     return frame_table(name, frame, headed=columns is not None)
 
 
-def transposed(table: Table) -> Table:
+def transposed(table: ParsedTable) -> ParsedTable:
     """Return the table turned: its names of rows head the columns, and its headings name rows."""
     import pandas as pd
 

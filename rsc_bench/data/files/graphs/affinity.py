@@ -5,9 +5,9 @@ import logging
 import numpy as np
 from scipy import sparse
 
-from rsc_bench.errors import InputError
 from rsc_bench.numerics.rows import row_blocks
-from rsc_bench.records import Array, Matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
 
 logger = logging.getLogger(__name__)
 

@@ -11,9 +11,9 @@ from rsc_bench.data.files.limits import check_array
 from rsc_bench.data.files.roles.arrays import check_values
 from rsc_bench.data.files.roles.variables import Variables, named, samples_and_classes
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import InputError
 from rsc_bench.numerics.rows import dense
-from rsc_bench.records import Array, Matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
 
 logger = logging.getLogger(__name__)
 

@@ -15,10 +15,10 @@ from rsc_bench.data.files.graphs.matrices import matrix_affinity
 from rsc_bench.data.files.limits import check_array
 from rsc_bench.data.files.roles.numbers import column_numbers
 from rsc_bench.data.files.roles.vectors import holds_lists
-from rsc_bench.data.files.table import Table
+from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.read_options import NONE, ReadOptions
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
@@ -27,7 +27,7 @@ _DISTANCE_NAMES = ("distance", "dist", "dissimilarity", "length", "cost")
 _MOST_EDGE_COLUMNS = 5  # Unless the ends are named so.
 
 
-def table_graph(table: Table, options: ReadOptions) -> Dataset:
+def table_graph(table: ParsedTable, options: ReadOptions) -> Dataset:
     """Return the graph in a table, with a sample for each node."""
     if table.frame.empty:
         raise InputError("it has no rows of data")
@@ -46,11 +46,11 @@ def table_graph(table: Table, options: ReadOptions) -> Dataset:
     return _edge_graph(table, ends or (columns[0], columns[1]), columns, labelled, options)
 
 
-def _given(table: Table, name: str | None, flag: str) -> int | None:
+def _given(table: ParsedTable, name: str | None, flag: str) -> int | None:
     return None if name is None or name == NONE else table.find(name, flag)
 
 
-def _named_ends(table: Table, columns: list[int]) -> tuple[int, int] | None:
+def _named_ends(table: ParsedTable, columns: list[int]) -> tuple[int, int] | None:
     by_heading = {headings.plain(table.heading(column)): column for column in columns}
     for start, end in headings.END_NAMES:
         if start in by_heading and end in by_heading:
@@ -58,13 +58,13 @@ def _named_ends(table: Table, columns: list[int]) -> tuple[int, int] | None:
     return None
 
 
-def _numbers(table: Table, column: int, options: ReadOptions) -> Array | None:
+def _numbers(table: ParsedTable, column: int, options: ReadOptions) -> Array | None:
     nested = holds_lists(table.frame[column])
     return None if nested else column_numbers(table, column, options.decimal)
 
 
 def _matrix_graph(
-    table: Table, columns: list[int], labelled: int | None, options: ReadOptions
+    table: ParsedTable, columns: list[int], labelled: int | None, options: ReadOptions
 ) -> Dataset | None:
     """Return the graph if, but for the nodes' names and classes, the table is square."""
     n = len(table.frame)
@@ -102,7 +102,7 @@ def _matrix_graph(
 
 
 def _edge_graph(
-    table: Table,
+    table: ParsedTable,
     ends: tuple[int, int],
     columns: list[int],
     labelled: int | None,
@@ -133,7 +133,7 @@ def _edge_graph(
     return Dataset(table.name, samples, classes, "graph", ids=nodes, id_name="node")
 
 
-def _nodes(table: Table, ends: tuple[int, int]) -> tuple[Array, Array]:
+def _nodes(table: ParsedTable, ends: tuple[int, int]) -> tuple[Array, Array]:
     """Return the positions of each edge's nodes, or -1 for a blank, and the nodes' names.
 
     Numbered nodes are in the order of their numbers, and others as they first appear.
@@ -151,14 +151,14 @@ def _nodes(table: Table, ends: tuple[int, int]) -> tuple[Array, Array]:
     codes, nodes = pd.factorize(names)
     numbers = pd.to_numeric(nodes, errors="coerce")
     if not pd.isna(numbers).any():
-        # 7 and 7.0 are one node, as pandas writes a column of whole numbers that has a gap.
+        # 7 and 7.0 are one node, as pandas writes whole numbers beside a missing value.
         _, firsts, positions = np.unique(numbers, return_index=True, return_inverse=True)
         if len(firsts) == len(nodes) or any(name.endswith(".0") for name in nodes):
             codes, nodes = np.append(positions, -1)[codes], nodes[firsts]
     return codes.reshape(-1, 2), nodes
 
 
-def _weight_column(table: Table, others: list[int], options: ReadOptions) -> int | None:
+def _weight_column(table: ParsedTable, others: list[int], options: ReadOptions) -> int | None:
     if options.keep_column:
         return table.find(options.keep_column[0], "--keep-column")
     if named := [c for c in table.named(_WEIGHT_NAMES + _DISTANCE_NAMES) if c in others]:
@@ -173,7 +173,7 @@ def _weight_column(table: Table, others: list[int], options: ReadOptions) -> int
     return None
 
 
-def _weights(table: Table, column: int | None, options: ReadOptions) -> Array:
+def _weights(table: ParsedTable, column: int | None, options: ReadOptions) -> Array:
     if column is None:
         return np.ones(len(table.frame))
     weights = _numbers(table, column, options)
@@ -189,13 +189,13 @@ def _weights(table: Table, column: int | None, options: ReadOptions) -> Array:
 
 
 def _whole_edges(
-    table: Table, pairs: Array, weights: Array, columns: tuple[int | None, ...], missing: str
+    table: ParsedTable, pairs: Array, weights: Array, columns: tuple[int | None, ...], missing: str
 ) -> Array:
-    """Return which rows are edges, given what the user wants done about gaps."""
-    gaps = np.column_stack([pairs < 0, np.isnan(weights)])
-    if not gaps.any():
+    """Return which rows are edges, given what the user wants done about missing values."""
+    absent = np.column_stack([pairs < 0, np.isnan(weights)])
+    if not absent.any():
         return np.ones(len(pairs), dtype=bool)
-    row, at = np.argwhere(gaps)[0]
+    row, at = np.argwhere(absent)[0]
     place = table.place(row, columns[at] or 0)
     if missing == "refuse":
         raise InputError(f"{place}: the value is missing; --missing drop leaves such edges out")
@@ -203,12 +203,12 @@ def _whole_edges(
     logger.info(
         "%s: for missing values, the first in %s, left out %d edges and gave %d the mean weight; "
         "see --missing",
-        *(table.name, place, (~whole).sum(), gaps[whole].sum()),
+        *(table.name, place, (~whole).sum(), absent[whole].sum()),
     )
     return whole
 
 
-def _source_classes(table: Table, column: int, pairs: Array, n_nodes: int) -> Array:
+def _source_classes(table: ParsedTable, column: int, pairs: Array, n_nodes: int) -> Array:
     """Return each node's class, which stands in the rows that start from it."""
     labels = to_labels(table.text(column), table.name)
     rows = np.flatnonzero(pd.notna(labels) & (pairs[:, 0] >= 0))

@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 from rsc_bench.data.files.headings import listing
 from rsc_bench.data.files.limits import check_bytes
 from rsc_bench.data.files.source import Source, drain, unpacked
-from rsc_bench.errors import InputError
+from rsc_bench.support.errors import InputError
 
 logger = logging.getLogger(__name__)
 

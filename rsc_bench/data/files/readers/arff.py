@@ -14,10 +14,10 @@ from scipy import sparse
 from rsc_bench.data.files.headings import CLASS_NAMES, plain
 from rsc_bench.data.files.limits import check_array
 from rsc_bench.data.files.roles.variables import Variables, held
-from rsc_bench.data.files.table import Table, frame_table
+from rsc_bench.data.files.table import ParsedTable, frame_table
 from rsc_bench.data.kinds import FEWEST_TERMS
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
 
 _QUOTED = r"""'(?:\\.|[^'\\])*+'|"(?:\\.|[^"\\])*+\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.+)", re.IGNORECASE)
@@ -30,7 +30,7 @@ _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 _NUMERIC = ("numeric", "real", "integer")
 
 Lines = Iterator[tuple[int, str]]
-Row = list[str] | dict[int, str]  # Cells as written; a sparse row has only some.
+ArffRow = list[str] | dict[int, str]  # Cells as written; a sparse row has only some.
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class _Attribute:
         return "0" if self.numeric else self.values[0] if self.values else "?"
 
 
-def read_arff(name: str, content: bytes) -> Table | Variables:
+def read_arff(name: str, content: bytes) -> ParsedTable | Variables:
     """Return the table, or a sparse matrix and its classes if the rows are wide and sparse."""
     lines = _lines(content.decode())
     attributes = _attributes(lines)
@@ -116,7 +116,7 @@ def _unquoted(cell: str) -> str:
     return re.sub(r"\\(.)", lambda escape: _ESCAPES.get(escape[1], escape[1]), cell[1:-1])
 
 
-def _row(number: int, line: str, width: int) -> Row:
+def _row(number: int, line: str, width: int) -> ArffRow:
     if line.endswith("}"):
         line = _ROW_WEIGHT.sub("", line)
     if line.startswith("{") and line.endswith("}"):
@@ -164,7 +164,7 @@ def _numbers(cells: tuple[str, ...], line_numbers: tuple[int, ...]) -> Array:
 
 def _sparse_variables(
     attributes: list[_Attribute],
-    rows: tuple[Row, ...],
+    rows: tuple[ArffRow, ...],
     line_numbers: tuple[int, ...],
     target: int | None,
 ) -> Variables:

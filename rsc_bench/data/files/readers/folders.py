@@ -16,8 +16,8 @@ from rsc_bench.data.files.roles.missing import drop_rows, settle_missing
 from rsc_bench.data.files.text.decoding import is_binary, to_utf8
 from rsc_bench.data.read_options import NONE, ReadOptions
 from rsc_bench.data.schema import Schema
-from rsc_bench.errors import InputError
-from rsc_bench.progress import track
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.progress import track
 
 logger = logging.getLogger(__name__)
 

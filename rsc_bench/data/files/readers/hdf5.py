@@ -17,8 +17,8 @@ from rsc_bench.data.files.roles.variables import (
     checked_sparse,
     matlab_object,
 )
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array, Matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
 
 _DEEPEST = 12  # Groups can hold themselves.
 # How AnnData, now and before version 0.7, and others store a sparse matrix.

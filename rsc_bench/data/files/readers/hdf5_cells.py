@@ -10,9 +10,9 @@ from rsc_bench.data.files.limits import check_shape
 from rsc_bench.data.files.readers.tenx import tenx_cells
 from rsc_bench.data.files.roles.single_cells import SingleCells
 from rsc_bench.data.files.roles.variables import Variable, Variables, checked_sparse
-from rsc_bench.data.files.table import Table, frame_table
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array
+from rsc_bench.data.files.table import ParsedTable, frame_table
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
 
 # The matrices of an .h5ad file that may hold counts, the main one first, and their genes.
 _EXPRESSION = {"X": "var", "layers/counts": "var", "raw/X": "raw/var", "raw.X": "raw.var"}
@@ -39,7 +39,7 @@ def _words(values: Array) -> list[str]:
     return [v.decode(errors="replace") if isinstance(v, bytes) else str(v) for v in values]
 
 
-def _table(name: str, columns: dict[str, Array]) -> Table:
+def _table(name: str, columns: dict[str, Array]) -> ParsedTable:
     import pandas as pd
 
     return frame_table(name, pd.DataFrame(columns))

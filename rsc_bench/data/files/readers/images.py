@@ -12,9 +12,9 @@ from PIL import Image, ImageOps
 
 from rsc_bench.data.files.faults import foreign_parser
 from rsc_bench.data.files.limits import MAX_IMAGE_PIXELS, check_array
-from rsc_bench.errors import InputError
-from rsc_bench.progress import track
-from rsc_bench.records import Array
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.progress import track
+from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 

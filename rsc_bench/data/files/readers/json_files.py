@@ -11,9 +11,9 @@ from rsc_bench.data.files.headings import listing
 from rsc_bench.data.files.limits import check_array
 from rsc_bench.data.files.roles.variables import Variables, held
 from rsc_bench.data.files.source import Source
-from rsc_bench.data.files.table import Table, frame_table, indexed_table
+from rsc_bench.data.files.table import ParsedTable, frame_table, indexed_table
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import InputError
+from rsc_bench.support.errors import InputError
 
 logger = logging.getLogger(__name__)
 
@@ -24,7 +24,9 @@ _BETWEEN_VALUES = re.compile(r"(?:\s++|```\w*+|//[^\n]*+)*+")  # Also code fence
 _EDGE_KEYS = ("edges", "links")
 
 
-def read_json(source: Source, content: bytes, options: ReadOptions) -> Table | Variables | None:
+def read_json(
+    source: Source, content: bytes, options: ReadOptions
+) -> ParsedTable | Variables | None:
     """Return the table or the list in `content`, or None if that is not meant as JSON."""
     named_so = source.suffix in _SUFFIXES
     if not named_so and (options.delimiter or not _START.match(content)):
@@ -52,8 +54,8 @@ def _decode(text: str, *, by_line: bool) -> Any:
     """Return the one value in `text`, or the list of the values that follow each other."""
     decoder = json.JSONDecoder(strict=False)
     values, position = [], 0
-    while (gap := _BETWEEN_VALUES.match(text, position)) and gap.end() < len(text):
-        value, position = decoder.raw_decode(text, gap.end())
+    while (space := _BETWEEN_VALUES.match(text, position)) and space.end() < len(text):
+        value, position = decoder.raw_decode(text, space.end())
         values.append(value)
     if len(values) != 1:
         return values
@@ -90,7 +92,7 @@ def _unwrapped(name: str, value: dict[str, Any], options: ReadOptions) -> Any:
     return value[chosen[0]] if chosen else value
 
 
-def _from_rows(name: str, rows: list[Any]) -> Table:
+def _from_rows(name: str, rows: list[Any]) -> ParsedTable:
     import pandas as pd
 
     kind = dict if isinstance(rows[0], dict) else list
@@ -108,7 +110,7 @@ def _from_rows(name: str, rows: list[Any]) -> Table:
     return frame_table(name, pd.DataFrame(rows), headed=kind is dict)
 
 
-def _from_object(name: str, value: dict[str, Any]) -> Table:
+def _from_object(name: str, value: dict[str, Any]) -> ParsedTable:
     import pandas as pd
 
     items = list(value.values())

@@ -11,8 +11,8 @@ from rsc_bench.data.files.limits import check_array, check_shape
 from rsc_bench.data.files.roles.variables import Variables, checked_sparse, held
 from rsc_bench.data.files.source import Source
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import InputError
-from rsc_bench.records import Matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Matrix
 
 logger = logging.getLogger(__name__)
 

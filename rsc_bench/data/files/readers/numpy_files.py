@@ -13,8 +13,8 @@ from rsc_bench.data.files.faults import foreign_parser
 from rsc_bench.data.files.limits import check_array, check_shape
 from rsc_bench.data.files.roles.variables import Variable, Variables, checked_sparse, held
 from rsc_bench.data.files.source import Source
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
 
 
 def npy_variables(source: Source) -> Variables:

@@ -5,11 +5,11 @@ from dataclasses import replace
 from rsc_bench.data.files.faults import foreign_parser
 from rsc_bench.data.files.limits import check_array, check_values_fit
 from rsc_bench.data.files.source import Source
-from rsc_bench.data.files.table import Table, frame_table
-from rsc_bench.errors import import_extra
+from rsc_bench.data.files.table import ParsedTable, frame_table
+from rsc_bench.support.errors import import_extra
 
 
-def read_parquet(source: Source) -> Table:
+def read_parquet(source: Source) -> ParsedTable:
     """Return the table, with the columns that pandas had as its index marked as such."""
     parquet = import_extra("pyarrow.parquet", extra="parquet", purpose="reading Parquet")
     with source.open() as stream, foreign_parser():

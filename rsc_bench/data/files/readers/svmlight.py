@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 
 from rsc_bench.data.files.roles.variables import Variables, checked_sparse, held
-from rsc_bench.errors import InputError
+from rsc_bench.support.errors import InputError
 
 _SUFFIXES = (".svm", ".svmlight", ".libsvm")
 _LINE = re.compile(rb"[ \t]*+[-+.,\deE]++(\s+qid:\d+)?([ \t]+\d+:[-+.\w]+)++[ \t]*(#.*)?$")

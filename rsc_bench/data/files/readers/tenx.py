@@ -15,8 +15,8 @@ from rsc_bench.data.files.roles.variables import held
 from rsc_bench.data.files.source import open_source
 from rsc_bench.data.files.table import frame_table
 from rsc_bench.data.files.text.decoding import to_utf8
-from rsc_bench.errors import InputError
-from rsc_bench.records import Matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Matrix
 
 logger = logging.getLogger(__name__)
 

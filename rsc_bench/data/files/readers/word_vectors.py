@@ -8,9 +8,9 @@ import numpy as np
 
 from rsc_bench.data.files.cells import parse_number
 from rsc_bench.data.files.limits import check_array
-from rsc_bench.data.files.table import Table, frame_table
+from rsc_bench.data.files.table import ParsedTable, frame_table
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import InputError
+from rsc_bench.support.errors import InputError
 
 logger = logging.getLogger(__name__)
 
@@ -19,7 +19,7 @@ SIZE_LINE = re.compile(rb"(\d{1,9}) (\d{1,5}) *\n")
 _GLOVE_LENGTHS = (25, 50, 100, 200, 300)
 
 
-def read_word_vectors(name: str, content: bytes, options: ReadOptions) -> Table | None:
+def read_word_vectors(name: str, content: bytes, options: ReadOptions) -> ParsedTable | None:
     """Return the columns word and embedding, or None if `content` has another form."""
     if options.graph or options.header is not None or options.skip_rows is not None:
         return None
@@ -45,7 +45,7 @@ def _is_glove(head: list[list[bytes]]) -> bool:
     return word is None and None not in numbers and signed
 
 
-def _table(name: str, lines: list[bytes], length: int, first_line: int) -> Table:
+def _table(name: str, lines: list[bytes], length: int, first_line: int) -> ParsedTable:
     import pandas as pd
 
     check_array((len(lines), length))

@@ -12,10 +12,10 @@ from rsc_bench.data.files.faults import foreign_parser
 from rsc_bench.data.files.headings import listing
 from rsc_bench.data.files.limits import check_array, check_bytes
 from rsc_bench.data.files.source import Source
-from rsc_bench.data.files.table import Table
+from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.files.text.delimited import read_delimited
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import InputError
+from rsc_bench.support.errors import InputError
 
 logger = logging.getLogger(__name__)
 
@@ -31,7 +31,7 @@ _ENCRYPTED = "it is an encrypted workbook; save it without a password"
 _UNCALCULATED = "the formulas were never calculated; open and save it in a spreadsheet program"
 
 
-def read_workbook(source: Source, options: ReadOptions) -> Table:
+def read_workbook(source: Source, options: ReadOptions) -> ParsedTable:
     """Return the sheet that the user chose, or the only one that holds a table."""
     with source.open() as stream, foreign_parser():
         zipped = source.head(2) == b"PK"

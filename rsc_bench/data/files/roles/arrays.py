@@ -11,8 +11,8 @@ from rsc_bench.data.files.roles.missing import settle_missing
 from rsc_bench.data.files.roles.variables import Variable
 from rsc_bench.data.files.table import array_table
 from rsc_bench.data.read_options import AUTO, NONE, ReadOptions
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array, Matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
 
 logger = logging.getLogger(__name__)
 

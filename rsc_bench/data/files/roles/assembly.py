@@ -7,17 +7,21 @@ import numpy as np
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.files.limits import check_array
 from rsc_bench.data.files.roles.missing import settle_missing
-from rsc_bench.data.files.table import Table
+from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.schema import Column, Schema
-from rsc_bench.records import Array
+from rsc_bench.support.records import Array
 
 
 def assemble(
-    table: Table, schema: Schema, values: dict[int, Array], classes: Array | None, missing: str
+    table: ParsedTable,
+    schema: Schema,
+    values: dict[int, Array],
+    classes: Array | None,
+    missing: str,
 ) -> Dataset:
     """Return the data set that `schema` describes, its positions being those in `table`.
 
-    `values` holds the numbers of each feature column by its position, with NaN for gaps.
+    `values` holds the numbers of each feature column by its position, with NaN for missing values.
     """
     features = sorted((c for c in schema.columns if c.width), key=lambda column: column.first)
     texts = [column.position for column in schema.with_role("text")]
@@ -40,7 +44,7 @@ def assemble(
     return settle_missing(dataset, missing, lambda row, at: table.place(row, sources[at]))
 
 
-def _join(table: Table, columns: list[int]) -> list[str]:
+def _join(table: ParsedTable, columns: list[int]) -> list[str]:
     parts = [table.text(column) for column in columns]
     return ["\n".join(cells).strip() for cells in zip(*parts, strict=True)]
 

@@ -8,9 +8,9 @@ import pandas as pd
 from rsc_bench.data.files.cells import NO_NUMBER, is_number, tidy, to_labels
 from rsc_bench.data.files.headings import listing
 from rsc_bench.data.files.limits import check_array
-from rsc_bench.data.files.table import Table
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array
+from rsc_bench.data.files.table import ParsedTable
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
@@ -18,7 +18,7 @@ _MOST_CATEGORIES = 50
 _MOST_GRADES = 12
 
 
-def has_few_values(table: Table, column: int) -> bool:
+def has_few_values(table: ParsedTable, column: int) -> bool:
     """Tell whether a column has several values, but few, and they repeat."""
     if table.frame[column].head(1000).nunique() > 2 * _MOST_CATEGORIES:
         return False
@@ -26,7 +26,7 @@ def has_few_values(table: Table, column: int) -> bool:
     return 2 <= labels.nunique() <= min(_MOST_CATEGORIES, max(2, 0.6 * len(labels)))
 
 
-def are_grades(table: Table, column: int) -> bool:
+def are_grades(table: ParsedTable, column: int) -> bool:
     """Tell whether a column is like 1, 2, 3, more: a few values, whose words are no slips."""
     cells = table.frame[column]
     if cells.head(1000).nunique() > _MOST_GRADES or not has_few_values(table, column):
@@ -38,7 +38,7 @@ def are_grades(table: Table, column: int) -> bool:
     return mixed and min(words) >= max(2, len(cells) / 100)
 
 
-def are_codes(table: Table, column: int) -> bool:
+def are_codes(table: ParsedTable, column: int) -> bool:
     """Tell whether a column is like ticket numbers: whole numbers, and many cells with letters."""
     cells = table.frame[column].dropna()
     sample = {tidy(str(cell)) for cell in cells.iloc[:: 1 + len(cells) // 300]} - NO_NUMBER
@@ -47,7 +47,7 @@ def are_codes(table: Table, column: int) -> bool:
     return whole and len(words) >= max(3, len(sample) / 10)
 
 
-def column_categories(table: Table, column: int) -> tuple[Array, tuple[str, ...]]:
+def column_categories(table: ParsedTable, column: int) -> tuple[Array, tuple[str, ...]]:
     """Return the 0/1 columns, NaN where the cell is missing, and their categories in order."""
     codes, found = _coded(table, column)
     categories = tuple(sorted(found, key=_numbers_first))
@@ -56,7 +56,9 @@ def column_categories(table: Table, column: int) -> tuple[Array, tuple[str, ...]
     return _indicators(codes, found, categories), categories
 
 
-def known_categories(table: Table, column: int, known: tuple[str, ...], *, refuse: bool) -> Array:
+def known_categories(
+    table: ParsedTable, column: int, known: tuple[str, ...], *, refuse: bool
+) -> Array:
     """Return the 0/1 columns of the `known` categories; any other is refused, or 0 in all."""
     codes, found = _coded(table, column)
     unknown = [code for code, category in enumerate(found) if category not in known]
@@ -76,8 +78,8 @@ def known_categories(table: Table, column: int, known: tuple[str, ...], *, refus
     return _indicators(codes, found, known)
 
 
-def _coded(table: Table, column: int) -> tuple[Array, list[str]]:
-    """Return each row's position among the distinct values, or -1 for a gap, and the values."""
+def _coded(table: ParsedTable, column: int) -> tuple[Array, list[str]]:
+    """Return each row's position among the distinct values (-1 if missing), and those values."""
     labels = to_labels(table.text(column), f"{table.name}, column {table.title(column)}")
     codes, distinct = pd.factorize(labels)
     return codes, [str(value) for value in distinct]

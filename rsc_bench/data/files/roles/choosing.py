@@ -10,11 +10,11 @@ from rsc_bench.data.files import headings
 from rsc_bench.data.files.roles import pixels
 from rsc_bench.data.files.roles.categories import has_few_values
 from rsc_bench.data.files.roles.sorting import IDENTIFIERS, TEXT, SortedColumns
-from rsc_bench.data.files.table import Table
+from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.kinds import recognise
 from rsc_bench.data.read_options import AUTO, NONE, ReadOptions
 from rsc_bench.data.schema import Kind
-from rsc_bench.records import Array
+from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
@@ -35,7 +35,7 @@ _UNSPACED_SYLLABLES = re.compile("[\u3040-\u9fff]")
 class Roles(SortedColumns):
     """The columns by role; what is still in `numbers`, `vectors` and `categories` is used."""
 
-    def __init__(self, table: Table, options: ReadOptions) -> None:
+    def __init__(self, table: ParsedTable, options: ReadOptions) -> None:
         super().__init__(table, options)
         self.kind: Kind = "table"
         self.image_shape: tuple[int, ...] | None = None
@@ -221,10 +221,12 @@ class Roles(SortedColumns):
 
     def _leave_out_mostly_empty(self) -> None:
         features = [*self.numbers, *self.categories] if self.kind == "table" else []
-        gappy = [column for column in self._unasked(features) if self._is_mostly_empty(column)]
-        # Where most columns are so, as with ratings or answers, the gaps are the table's nature.
-        if 2 * len(gappy) <= len(features) + len(self.vectors):
-            self._leave_out(MOSTLY_EMPTY, gappy)
+        mostly_empty = [
+            column for column in self._unasked(features) if self._is_mostly_empty(column)
+        ]
+        # Where most columns are so, as with ratings or answers, that is the table's nature.
+        if 2 * len(mostly_empty) <= len(features) + len(self.vectors):
+            self._leave_out(MOSTLY_EMPTY, mostly_empty)
 
     def _likely_id(self) -> int | None:
         """Return the file's own index, or else the first short column with no value twice."""

@@ -12,11 +12,11 @@ from rsc_bench.data.files.roles import choosing, hints, sorting
 from rsc_bench.data.files.roles.assembly import assemble
 from rsc_bench.data.files.roles.categories import column_categories
 from rsc_bench.data.files.roles.choosing import Roles
-from rsc_bench.data.files.table import Table
+from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.data.schema import Column, Role, Schema
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
@@ -33,7 +33,9 @@ _REMEDIES = {
 }
 
 
-def table_dataset(table: Table, options: ReadOptions, classes: Array | None = None) -> Dataset:
+def table_dataset(
+    table: ParsedTable, options: ReadOptions, classes: Array | None = None
+) -> Dataset:
     """Return the data set in a table, with a note on each column that is not a plain feature.
 
     `classes` are those that the file holds outside the table.
@@ -78,7 +80,7 @@ def _describe(roles: Roles) -> tuple[Schema, dict[int, Array]]:
     return Schema(described, headed, roles.kind, n_features, roles.image_shape), values
 
 
-def _column(table: Table, position: int, role: Role, treatment: str) -> Column:
+def _column(table: ParsedTable, position: int, role: Role, treatment: str) -> Column:
     return Column(table.heading(position) or str(position + 1), role, position, treatment=treatment)
 
 
@@ -138,7 +140,7 @@ def _report_left_out(roles: Roles) -> None:
             )
 
 
-def _report_categories(table: Table, schema: Schema) -> None:
+def _report_categories(table: ParsedTable, schema: Schema) -> None:
     if columns := schema.with_role("category"):
         logger.info(
             "%s: used as categories: column%s %s; see --categories, --ignore-column and "

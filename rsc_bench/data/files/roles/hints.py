@@ -5,8 +5,8 @@ import logging
 import numpy as np
 
 from rsc_bench.data.files.headings import END_NAMES
-from rsc_bench.data.files.table import NESTED, Table
-from rsc_bench.records import Array, Matrix
+from rsc_bench.data.files.table import NESTED, ParsedTable
+from rsc_bench.support.records import Array, Matrix
 
 logger = logging.getLogger(__name__)
 
@@ -14,7 +14,9 @@ _SAMPLED_ROWS = 100_000
 _MOST_CLASSES = 50
 
 
-def note_unnamed_roles(table: Table, numbers: dict[int, Array], categories: list[int]) -> None:
+def note_unnamed_roles(
+    table: ParsedTable, numbers: dict[int, Array], categories: list[int]
+) -> None:
     """Without headings, point at a first or last column that looks like classes or names."""
     if table.headings or len(numbers) + len(categories) < 2:
         return
@@ -62,7 +64,7 @@ def _looks_like_identifiers(column: int, numbers: dict[int, Array]) -> bool:
     return not sizes or np.median(values) > 10 * np.median(sizes)
 
 
-def note_edge_list(table: Table) -> None:
+def note_edge_list(table: ParsedTable) -> None:
     """Point at --features graph if the rows look like edges."""
     if 2 <= len(table.columns) <= 6 and (_has_named_ends(table) or _has_shared_ends(table)):
         logger.warning(
@@ -72,11 +74,11 @@ def note_edge_list(table: Table) -> None:
         )
 
 
-def _has_named_ends(table: Table) -> bool:
+def _has_named_ends(table: ParsedTable) -> bool:
     return any(table.named((start,)) and table.named((end,)) for start, end in END_NAMES)
 
 
-def _has_shared_ends(table: Table) -> bool:
+def _has_shared_ends(table: ParsedTable) -> bool:
     """Tell whether the first two columns draw on the same values, but never in one row."""
     ends = table.frame.iloc[:_SAMPLED_ROWS, :2]
     if len(table.columns) > 3 or len(ends) < 10 or any(kind.kind == "f" for kind in ends.dtypes):

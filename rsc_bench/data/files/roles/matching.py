@@ -12,16 +12,16 @@ from rsc_bench.data.files.roles.assembly import assemble
 from rsc_bench.data.files.roles.categories import known_categories
 from rsc_bench.data.files.roles.numbers import column_numbers
 from rsc_bench.data.files.roles.vectors import column_vectors, holds_lists
-from rsc_bench.data.files.table import Table
+from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.read_options import NONE, ReadOptions
 from rsc_bench.data.schema import Column, Role, Schema
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
 
 _NEEDED: tuple[Role, ...] = ("number", "category", "vector", "text")
 
 
-def matched_dataset(table: Table, schema: Schema, options: ReadOptions) -> Dataset:
+def matched_dataset(table: ParsedTable, schema: Schema, options: ReadOptions) -> Dataset:
     """Return the rows of `table` with the features of `schema`; other columns are passed over."""
     if table.frame.empty:
         raise InputError("it has no rows of data")
@@ -33,7 +33,9 @@ def matched_dataset(table: Table, schema: Schema, options: ReadOptions) -> Datas
             f"it lacks the column{'s' * (len(absent) > 1)} {listing(absent)}, which the clusters "
             f"were made from; it has {table.titles(table.columns)}"
         )
-    columns = [replace(column, position=positions[column.position], gaps=0) for column in needed]
+    columns = [
+        replace(column, position=positions[column.position], n_missing=0) for column in needed
+    ]
     values = {c.position: _values(table, c, options) for c in columns if c.width}
 
     def optional(role: Role, given: str | None, flag: str) -> int | None:
@@ -49,7 +51,7 @@ def matched_dataset(table: Table, schema: Schema, options: ReadOptions) -> Datas
     return assemble(table, matched, values, classes, options.missing)
 
 
-def _by_name(table: Table, schema: Schema) -> dict[int, int]:
+def _by_name(table: ParsedTable, schema: Schema) -> dict[int, int]:
     """Map old positions to new ones. Columns of one name are matched in their order."""
     positions: dict[int, int] = {}
     for spelling in (str, plain):
@@ -62,7 +64,7 @@ def _by_name(table: Table, schema: Schema) -> dict[int, int]:
     return positions
 
 
-def _by_position(table: Table, schema: Schema) -> dict[int, int]:
+def _by_position(table: ParsedTable, schema: Schema) -> dict[int, int]:
     """Map old positions to new ones; the classes, or all that was not used, may be left off."""
     found = [c for c in table.columns if c not in table.index_columns] or table.columns
     unlabelled = [column for column in schema.columns if column.role != "class"]
@@ -76,7 +78,7 @@ def _by_position(table: Table, schema: Schema) -> dict[int, int]:
     )
 
 
-def _values(table: Table, column: Column, options: ReadOptions) -> Array:
+def _values(table: ParsedTable, column: Column, options: ReadOptions) -> Array:
     position, cells = column.position, table.frame[column.position]
     if column.role == "category":
         refuse = options.missing == "refuse"

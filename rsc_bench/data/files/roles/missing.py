@@ -11,9 +11,9 @@ from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.files.headings import listing
 from rsc_bench.data.files.limits import check_array
 from rsc_bench.data.schema import Column, Schema
-from rsc_bench.errors import InputError
 from rsc_bench.numerics.rows import row_blocks
-from rsc_bench.records import Array, Matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
 
 logger = logging.getLogger(__name__)
 
@@ -28,14 +28,14 @@ def _matrix_place(row: int, column: int) -> str:
 def settle_missing(dataset: Dataset, policy: str, place: Place = _matrix_place) -> Dataset:
     """Return the data set with only finite values; a blank document is a missing one.
 
-    Gaps take the fill values of its schema's columns, or without those the columns' means.
+    Missing values take the fill values of its schema, or without those the columns' means.
     """
     X = dataset.samples
     if isinstance(X, list):
         rows = np.flatnonzero([not document.strip() for document in X])
         columns = np.zeros_like(rows)
     else:
-        rows, columns = _gaps(X)
+        rows, columns = _missing_cells(X)
     if not rows.size:
         return dataset
     first = place(int(rows[0]), int(columns[0]))
@@ -61,7 +61,7 @@ def drop_rows(dataset: Dataset, rows: Array, reason: str) -> Dataset:
     return replace(dataset.take(np.flatnonzero(kept)), kept=kept, all_ids=dataset.ids)
 
 
-def _gaps(X: Matrix) -> tuple[Array, Array]:
+def _missing_cells(X: Matrix) -> tuple[Array, Array]:
     """Return the rows and columns of the values that are not finite, in reading order."""
     if sparse.issparse(X):
         at = np.flatnonzero(~np.isfinite(X.data))
@@ -80,8 +80,8 @@ def _feature_columns(dataset: Dataset) -> list[Column]:
     return sorted((column for column in columns if column.width), key=lambda c: c.first)
 
 
-def _gaps_by_column(dataset: Dataset, rows: Array, columns: Array) -> Array:
-    """Count the gaps in each of the user's columns; a missing category or vector is one gap."""
+def _missing_by_column(dataset: Dataset, rows: Array, columns: Array) -> Array:
+    """Count the missing values in each of the user's columns; a category or vector is one."""
     firsts = [column.first for column in _feature_columns(dataset)]
     if not firsts:
         return np.bincount(columns)
@@ -93,7 +93,7 @@ def _gaps_by_column(dataset: Dataset, rows: Array, columns: Array) -> Array:
 def _refusal(dataset: Dataset, rows: Array, columns: Array) -> str:
     X: Matrix = dataset.samples
     infinite = not isinstance(X, list) and np.isinf(X[rows[0], columns[0]])
-    others = _gaps_by_column(dataset, rows, columns).sum() - 1
+    others = _missing_by_column(dataset, rows, columns).sum() - 1
     more = f", and {others:,} more are missing or infinite" if others else ""
     return (
         f"the value is {'infinite' if infinite else 'missing'}{more}; "
@@ -109,10 +109,10 @@ def _fill(
     empty = np.flatnonzero(np.bincount(rows) == X.shape[1]) if drop_empty_rows else rows[:0]
     if (stay := ~np.isin(rows, empty)).any():
         rows, columns = rows[stay], columns[stay]
-        counts = _gaps_by_column(dataset, rows, columns)
+        counts = _missing_by_column(dataset, rows, columns)
         _report_fill(dataset, counts, place(int(rows[0]), int(columns[0])))
         if dataset.schema:
-            dataset = replace(dataset, schema=_with_gaps(dataset.schema, dataset, counts))
+            dataset = replace(dataset, schema=_with_missing_counts(dataset.schema, dataset, counts))
     if not empty.size:
         return dataset
     first = place(int(empty[0]), 0).partition(", column")[0]
@@ -155,13 +155,15 @@ def _report_fill(dataset: Dataset, counts: Array, first: str) -> None:
     )
 
 
-def _with_gaps(schema: Schema, dataset: Dataset, counts: Array) -> Schema:
-    gaps = {c.position: int(n) for c, n in zip(_feature_columns(dataset), counts, strict=False)}
+def _with_missing_counts(schema: Schema, dataset: Dataset, counts: Array) -> Schema:
+    by_position = {
+        c.position: int(n) for c, n in zip(_feature_columns(dataset), counts, strict=False)
+    }
 
     def counted(column: Column) -> Column:
-        if not (count := gaps.get(column.position, 0)):
+        if not (count := by_position.get(column.position, 0)):
             return column
-        filled = f"{count:,} gap{'s' * (count > 1)} filled with {_filling(column)}"
-        return replace(column, gaps=count, treatment=f"{column.treatment}; {filled}")
+        filled = f"{count:,} missing value{'s' * (count > 1)} filled with {_filling(column)}"
+        return replace(column, n_missing=count, treatment=f"{column.treatment}; {filled}")
 
     return replace(schema, columns=tuple(map(counted, schema.columns)))

@@ -13,16 +13,16 @@ from rsc_bench.data.files.cells import (
     split_unit,
     tidy,
 )
-from rsc_bench.data.files.table import Table
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array
+from rsc_bench.data.files.table import ParsedTable
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
 _SAMPLED_CELLS = 300
 
 
-def column_numbers(table: Table, column: int, decimal: str | None) -> Array | None:
+def column_numbers(table: ParsedTable, column: int, decimal: str | None) -> Array | None:
     """Return a column as numbers, NaN where missing, or None if most of it is not numbers.
 
     `decimal` is the user's choice of decimal mark. Text amid numbers is refused.

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from rsc_bench.records import Array
+from rsc_bench.support.records import Array
 
 _NUMBERED = re.compile(r"(?:pixel|pix|px)[ _.-]?(\d{1,9})", re.IGNORECASE)
 _ROW_AND_COLUMN = re.compile(r"(?:pixel|pix|px)[ _.-]?(\d{1,9})[ _.x-](\d{1,9})", re.IGNORECASE)

@@ -12,10 +12,10 @@ from rsc_bench.data.files.headings import CLASS_NAMES
 from rsc_bench.data.files.roles.arrays import check_values
 from rsc_bench.data.files.roles.missing import settle_missing
 from rsc_bench.data.files.roles.variables import Variables, choose, vector_labels
-from rsc_bench.data.files.table import Table
+from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.read_options import NONE, ReadOptions
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array, Matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
 
 logger = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ class SingleCells:
 
     variables: Variables
     expression: list[str]  # The variables that are cells by genes, the main one first.
-    table: Table
+    table: ParsedTable
 
     def ids(self, options: ReadOptions) -> Array | None:
         """Return the cells' names, or the column that the user chose."""

@@ -12,10 +12,10 @@ from rsc_bench.data.files.cells import are_measurements, to_labels
 from rsc_bench.data.files.roles.categories import are_codes, are_grades, has_few_values
 from rsc_bench.data.files.roles.numbers import column_numbers
 from rsc_bench.data.files.roles.vectors import column_vectors, holds_lists
-from rsc_bench.data.files.table import Table
+from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.read_options import AUTO, NONE, ReadOptions
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
@@ -45,7 +45,7 @@ def identifies(heading: str, values: Array, *, first: bool) -> bool:
 class SortedColumns:
     """The columns by content. Those of words wait under `left_out[TEXT]` for a role."""
 
-    def __init__(self, table: Table, options: ReadOptions) -> None:
+    def __init__(self, table: ParsedTable, options: ReadOptions) -> None:
         self.table, self.options = table, options
         self.given: dict[int, str] = {}  # The flag that named each column.
         self.left_out: dict[str, list[int]] = defaultdict(list)

@@ -13,9 +13,9 @@ from rsc_bench.data.files.cells import are_measurements, to_labels
 from rsc_bench.data.files.headings import CLASS_NAMES, listing, plain
 from rsc_bench.data.files.limits import check_shape
 from rsc_bench.data.read_options import NONE, ReadOptions
-from rsc_bench.errors import InputError
 from rsc_bench.numerics.rows import dense
-from rsc_bench.records import Array, Matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
 
 logger = logging.getLogger(__name__)
 

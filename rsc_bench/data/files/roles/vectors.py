@@ -8,9 +8,9 @@ import pandas as pd
 
 from rsc_bench.data.files.cells import NO_NUMBER
 from rsc_bench.data.files.limits import check_array
-from rsc_bench.data.files.table import NESTED, Table
-from rsc_bench.errors import InputError
-from rsc_bench.records import Array
+from rsc_bench.data.files.table import NESTED, ParsedTable
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
 
 _SAMPLED_CELLS = 20
 # What Python, NumPy, PyTorch and databases print around and between the numbers of a vector.
@@ -34,7 +34,7 @@ def holds_lists(cells: pd.Series) -> bool:
     return 2 * sum(map(_is_written_list, sample)) > len(sample)
 
 
-def column_vectors(table: Table, column: int) -> Array | None:
+def column_vectors(table: ParsedTable, column: int) -> Array | None:
     """Return a column of lists as rows, NaN where missing, or None unless they are vectors."""
     cells = table.frame[column]
     vectors = [_vector(cell) for cell in cells]

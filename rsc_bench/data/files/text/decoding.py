@@ -4,7 +4,7 @@ import codecs
 import re
 
 from rsc_bench.data.files.text.code_pages import guess_code_page
-from rsc_bench.errors import InputError
+from rsc_bench.support.errors import InputError
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {

@@ -12,11 +12,11 @@ import pandas as pd
 
 from rsc_bench.data.files.cells import NO_NUMBER, decimal_mark, tidy
 from rsc_bench.data.files.limits import check_array
-from rsc_bench.data.files.table import Table
+from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.files.text.dialect import ONE_COLUMN, Dialect, find_dialect
-from rsc_bench.data.files.text.layout import Layout, Row, find_layout, usual_width
+from rsc_bench.data.files.text.layout import TextLayout, TextRow, find_layout, usual_width
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.errors import InputError
+from rsc_bench.support.errors import InputError
 
 logger = logging.getLogger(__name__)
 
@@ -24,7 +24,7 @@ _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average):?", re.
 _MOST_FOOTER_ROWS = 5
 
 
-def read_delimited(name: str, content: bytes, options: ReadOptions) -> Table:
+def read_delimited(name: str, content: bytes, options: ReadOptions) -> ParsedTable:
     """Return the table in `content`, which is UTF-8 with Unix line ends."""
     skipped = options.skip_rows or 0
     if options.graph:
@@ -52,7 +52,9 @@ def read_delimited(name: str, content: bytes, options: ReadOptions) -> Table:
     spare = max(width, *map(len, data)) + 1
     parser = _Parser(_without_lines(content, above), dialect, spare, skipped + above)
     frame = parser.frame(decimal or ".")
-    table = Table(name, frame, headings, parser.verbatim, parser.first_line(len(frame)), decimal)
+    table = ParsedTable(
+        name, frame, headings, parser.verbatim, parser.first_line(len(frame)), decimal
+    )
     return _trim(table, width)
 
 
@@ -78,7 +80,7 @@ def _without_lines(content: bytes, count: int) -> bytes:
     return b"".join(content.split(b"\n", count)[count:]) if count else content
 
 
-def _headings(header: Row, data: list[Row]) -> list[str]:
+def _headings(header: TextRow, data: list[TextRow]) -> list[str]:
     width = usual_width(data)[0]
     if header[0] == "#" and len(header) > width:  # As numpy.savetxt writes it.
         header = header[1:]
@@ -88,7 +90,9 @@ def _headings(header: Row, data: list[Row]) -> list[str]:
     return header
 
 
-def _report_layout(name: str, rows: list[Row], layout: Layout, options: ReadOptions) -> None:
+def _report_layout(
+    name: str, rows: list[TextRow], layout: TextLayout, options: ReadOptions
+) -> None:
     others = [row for index, row in enumerate(rows[: layout.body]) if index != layout.header]
     for row in filter(any, others):
         logger.info("%s: skipped a line above the data: %s", name, _quote(row))
@@ -102,13 +106,13 @@ def _report_layout(name: str, rows: list[Row], layout: Layout, options: ReadOpti
             logger.info("%s: took %s for a header; see --header", name, _quote(header))
 
 
-def _quote(row: Row) -> str:
+def _quote(row: TextRow) -> str:
     text = ", ".join(filter(None, row))
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
 def _refuse_split_decimals(
-    above: list[Row], data: list[Row], dialect: Dialect, options: ReadOptions
+    above: list[TextRow], data: list[TextRow], dialect: Dialect, options: ReadOptions
 ) -> None:
     lone_heading = bool(above) and len(above[-1]) == 1 and dialect.delimiter == ","
     pairs = all(len(row) <= 2 and "".join(row).lstrip("-").isdecimal() for row in data)
@@ -132,7 +136,7 @@ class _Parser:
         self.n_lines = body.count(b"\n") + (not body.endswith(b"\n"))
         check_array((self.n_lines, width))
         self._written: dict[int, pd.Series] = {}
-        self._gappy_words: list[int] = []
+        self._incomplete_words: list[int] = []
 
     def frame(self, decimal: str) -> pd.DataFrame:
         """Return columns of numbers, or else of the text as written."""
@@ -142,8 +146,8 @@ class _Parser:
         mixed = [c for c in words if pd.api.types.infer_dtype(frame[c]) != "string"]
         if mixed:
             frame[mixed] = self._text(mixed).mask(frame[mixed].isna())
-        self._gappy_words = [column for column in words if frame[column].hasnans]
-        self._written = {c: frame[c] for c in set(words).difference(self._gappy_words)}
+        self._incomplete_words = [column for column in words if frame[column].hasnans]
+        self._written = {c: frame[c] for c in set(words).difference(self._incomplete_words)}
         if len(frame) != self.n_lines and (line := self.dialect.stray_quote(self.content)):
             raise InputError(
                 f"a quote that opens on or before line {self.lines_above + line - 1} is not "
@@ -154,7 +158,7 @@ class _Parser:
     def verbatim(self, columns: list[int]) -> pd.DataFrame:
         """Return `columns` as written. The columns of words, often wanted next, share the pass."""
         if any(column not in self._written for column in columns):
-            unread = {*columns, *self._gappy_words}.difference(self._written)
+            unread = {*columns, *self._incomplete_words}.difference(self._written)
             self._written |= dict(self._text(sorted(unread)).fillna("").items())
         return pd.DataFrame({column: self._written[column] for column in columns})
 
@@ -188,7 +192,7 @@ class _Parser:
             raise
 
 
-def _trim(table: Table, width: int) -> Table:
+def _trim(table: ParsedTable, width: int) -> ParsedTable:
     """Remove what is not data: blank rows, a footer, and empty columns without a heading."""
     frame = table.frame
     filled = frame.notna()
@@ -205,8 +209,8 @@ def _trim(table: Table, width: int) -> Table:
         cells = [str(cell) for cell in frame.loc[rows[-1]].dropna()]
         logger.warning("%s: skipped a line below the data: %s", table.name, _quote(cells))
         rows = rows[:-1]
-    if gaps := int(rows[-1]) + 1 - len(rows):
-        logger.info("%s: skipped %d blank row%s", table.name, gaps, "s" * (gaps > 1))
+    if blank := int(rows[-1]) + 1 - len(rows):
+        logger.info("%s: skipped %d blank row%s", table.name, blank, "s" * (blank > 1))
     table = replace(table, frame=frame if len(rows) == len(frame) else frame.loc[rows])
     for column in used:
         if column >= width and (beyond := table.frame[column].notna()).any():

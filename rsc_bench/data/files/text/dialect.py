@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from rsc_bench.data.files.cells import is_number, tidy
-from rsc_bench.data.files.text.layout import Row, usual_width
+from rsc_bench.data.files.text.layout import TextRow, usual_width
 
 # A character that text does not hold, so that each line is one cell.
 ONE_COLUMN = "\x1f"
@@ -41,7 +41,7 @@ class Dialect:
             strict=strict,
         )
 
-    def head(self, content: bytes) -> tuple[list[Row], list[int]]:
+    def head(self, content: bytes) -> tuple[list[TextRow], list[int]]:
         """Return the first rows with tidy cells, and the number of lines up to the end of each."""
         reader, size = self.reader(content), 0
         rows, ends = [], []

@@ -8,27 +8,27 @@ from rsc_bench.data.files.cells import NO_NUMBER, is_number, parse_number
 from rsc_bench.data.files.headings import END_NAMES, is_usual_heading, plain
 from rsc_bench.data.read_options import ReadOptions
 
-Row = list[str]
+TextRow = list[str]
 
 _MOST_ROWS_ABOVE = 60
 _SAMPLED_ROWS = 25
 
 
 @dataclass(frozen=True)
-class Layout:
+class TextLayout:
     """Positions among the rows given. Rows before `body`, but for the header, are not data."""
 
     header: int | None
     body: int
 
 
-def usual_width(rows: list[Row]) -> tuple[int, int]:
+def usual_width(rows: list[TextRow]) -> tuple[int, int]:
     """Return the commonest number of cells in the rows that are not blank, and its count."""
     widths = Counter(len(row) for row in rows if any(row))
     return max(widths.items(), key=lambda item: (item[1], item[0]), default=(0, 0))
 
 
-def find_layout(rows: list[Row], options: ReadOptions) -> Layout:
+def find_layout(rows: list[TextRow], options: ReadOptions) -> TextLayout:
     """Tell titles, header and data apart; `rows` hold tidy cells, and not all are blank."""
     filled = [index for index, row in enumerate(rows) if any(row)]
     shape = _Shape([rows[index] for index in filled])
@@ -39,7 +39,7 @@ def find_layout(rows: list[Row], options: ReadOptions) -> Layout:
     else:
         candidates = [first]
     if options.header is False:
-        return Layout(None, first)
+        return TextLayout(None, first)
     header = _named_header(rows, candidates, options)
     if header is None:
         header = _header_over_numbers(rows, candidates, shape)
@@ -47,9 +47,9 @@ def find_layout(rows: list[Row], options: ReadOptions) -> Layout:
     if header is None and (options.header or _heads(rows[first], below, shape)):
         header = first
     if header is None:
-        return Layout(None, first)
+        return TextLayout(None, first)
     has_units = len(shape.numeric) > 1 and any(map(shape.is_wordy, rows[header + 1 : header + 2]))
-    return Layout(header, header + 1 + has_units)
+    return TextLayout(header, header + 1 + has_units)
 
 
 def _is_word(cell: str) -> bool:
@@ -59,7 +59,7 @@ def _is_word(cell: str) -> bool:
 class _Shape:
     """The columns that are in use, and those that hold numbers, as the later rows show them."""
 
-    def __init__(self, rows: list[Row]) -> None:
+    def __init__(self, rows: list[TextRow]) -> None:
         later = rows[len(rows) // 2 :]
         later = later[:: 1 + len(later) // _SAMPLED_ROWS]
         self.used, self.numeric = [], []
@@ -71,10 +71,10 @@ class _Shape:
             if numbers and numbers >= sum(map(_is_word, cells)):
                 self.numeric.append(column)
 
-    def over_numbers(self, row: Row) -> Row:
+    def over_numbers(self, row: TextRow) -> TextRow:
         return [row[column] if column < len(row) else "" for column in self.numeric]
 
-    def is_title(self, row: Row) -> bool:
+    def is_title(self, row: TextRow) -> bool:
         cells = [cell for cell in row if cell]
         if cells[0].startswith(("# ", "```")):
             return True
@@ -84,16 +84,16 @@ class _Shape:
             return len(row) == 1 or self.used[0] in self.numeric or " " in cells[0]
         return cells[0].endswith(":") or 2 * len(row) <= len(self.used)
 
-    def is_data(self, row: Row) -> bool:
+    def is_data(self, row: TextRow) -> bool:
         cells = self.over_numbers(row)
         return 2 * sum(map(is_number, cells)) > len(cells) and not self.is_title(row)
 
-    def is_wordy(self, row: Row) -> bool:
+    def is_wordy(self, row: TextRow) -> bool:
         cells = self.over_numbers(row)
         return any(map(_is_word, cells)) and not any(map(is_number, cells))
 
 
-def _named_header(rows: list[Row], candidates: list[int], options: ReadOptions) -> int | None:
+def _named_header(rows: list[TextRow], candidates: list[int], options: ReadOptions) -> int | None:
     """Find the row that holds every heading that the user has named."""
     given: tuple[str | None, ...] = (options.label_column, options.id_column, *options.text_column)
     given += options.category_column
@@ -105,7 +105,7 @@ def _named_header(rows: list[Row], candidates: list[int], options: ReadOptions) 
     return None
 
 
-def _header_over_numbers(rows: list[Row], candidates: list[int], shape: _Shape) -> int | None:
+def _header_over_numbers(rows: list[TextRow], candidates: list[int], shape: _Shape) -> int | None:
     wordy = []
     for index in candidates if shape.numeric else ():
         row = rows[index]
@@ -126,7 +126,7 @@ def _header_over_numbers(rows: list[Row], candidates: list[int], shape: _Shape) 
     return max(wordy, key=rank, default=None)
 
 
-def _heads(row: Row, below: list[Row], shape: _Shape) -> bool:
+def _heads(row: TextRow, below: list[TextRow], shape: _Shape) -> bool:
     """Tell whether a row that has no words over the numbers is a header all the same."""
     fresh = [
         cell
@@ -146,7 +146,7 @@ def _heads(row: Row, below: list[Row], shape: _Shape) -> bool:
     return len(below) >= 10 and min(counts.values()) > 2 and not row[0][-1:].isdigit()
 
 
-def _is_numbered_header(row: Row, below: list[Row]) -> bool:
+def _is_numbered_header(row: TextRow, below: list[TextRow]) -> bool:
     """Recognise the headings 0, 1, 2 that pandas writes, and years or wavelengths."""
     numbers = _steps(row)
     if not numbers:
@@ -162,7 +162,7 @@ def _is_numbered_header(row: Row, below: list[Row]) -> bool:
     return len(numbers) >= (3 if 1900 <= numbers[0] <= 2100 else 5)
 
 
-def _steps(row: Row) -> list[float]:
+def _steps(row: TextRow) -> list[float]:
     """Return the numbers of a row if they rise in equal steps."""
     numbers = [number for cell in row if (number := parse_number(cell, ".")) is not None]
     steps = {round(after - before, 9) for before, after in pairwise(numbers)}

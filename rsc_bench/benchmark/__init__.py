@@ -1,0 +1,1 @@
+"""The researcher's product: the paper's tables, comparisons of methods, and their checks."""

@@ -1,0 +1,136 @@
+"""A finished comparison, and the record of its single runs."""
+
+import json
+import re
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from rsc_bench.benchmark.compare.measures import FIT
+from rsc_bench.benchmark.compare.measuring import row_plan
+from rsc_bench.benchmark.compare.request import CompareRequest
+from rsc_bench.benchmark.planning.plan import given_read_options
+from rsc_bench.benchmark.running.limits import Limits
+from rsc_bench.benchmark.running.rows import Row
+from rsc_bench.benchmark.running.tasks import NO_DATA, OK
+from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.methods.method import Method
+from rsc_bench.support.errors import InputError
+
+RECORD_VERSION = 1
+
+_SETTINGS = ("metric", "runs", "seed", "clusters", "max_rows")
+_FOLDERS_OF_A_PATH = re.compile(r"""(?<![\w:/.])(?:/|[A-Za-z]:\\)(?:[^/\\\s'"]+[/\\])+""")
+
+
+@dataclass(frozen=True)
+class SetResult:
+    """A data set, and the row of each method on it."""
+
+    name: str
+    origin: str  # See `Entry`.
+    rows: dict[str, Row]
+    samples: int = 0  # 0 if it could not be loaded; every row then says why.
+    digest: str = ""
+    has_classes: bool = False
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The results of a request in which nothing is left open."""
+
+    request: CompareRequest
+    sets: list[SetResult]
+    limits: Limits
+    machines: list[str]
+    versions: dict[str, str]
+
+    @property
+    def metric(self) -> str:
+        return str(self.request.metric)
+
+    @property
+    def methods(self) -> list[str]:
+        return list(self.request.methods)
+
+    @property
+    def ranked_sets(self) -> list[SetResult]:
+        """The sets that were loaded, and that have classes if the metric needs them."""
+        return [s for s in self.sets if s.samples and (s.has_classes or self.metric in FIT)]
+
+    @property
+    def sets_with_fit(self) -> list[SetResult]:
+        return [s for s in self.sets if s.samples and (not s.has_classes or self.metric in FIT)]
+
+
+def shareable_reason(row: Row) -> str:
+    """Return why a row failed, without naming any folder of this machine."""
+    if row.status == NO_DATA:
+        return "it was not in the data folder"
+    return _FOLDERS_OF_A_PATH.sub("", row.reason)
+
+
+def record_text(comparison: Comparison) -> str:
+    """Return JSON with the settings and the values of every run, a data set's row to a line."""
+    request = comparison.request
+    head = {
+        "version": RECORD_VERSION,
+        **{key: getattr(request, key) for key in _SETTINGS},
+        "read_options": given_read_options(vars(request.read_options)),
+        "methods": {name: vars(method) for name, method in request.methods.items()},
+        "limits": asdict(comparison.limits),
+        "machines": comparison.machines,
+        "versions": comparison.versions,
+    }
+    sets = [_object(vars(result), "rows", _row_lines(result)) for result in comparison.sets]
+    return _object(head, "sets", sets) + "\n"
+
+
+def _object(fields: dict[str, Any], key: str, lines: list[str]) -> str:
+    """Return a JSON object that ends in a list under `key`, whose items are `lines`."""
+    start = _json({**{name: value for name, value in fields.items() if name != key}, key: []})
+    return start.removesuffix("]}") + "\n" + ",\n".join(lines) + "\n]}"
+
+
+def _json(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"), default=repr)
+
+
+def _row_lines(result: SetResult) -> list[str]:
+    lines = []
+    for name, row in result.rows.items():
+        failure = {"status": row.status, "reason": shareable_reason(row)}
+        outcome = {"values": row.values} if row.status == OK else failure
+        plan = {"method": name, "features": row.plan.features, "clusters": row.plan.clusters}
+        lines.append(_json(plan | outcome))
+    return lines
+
+
+def read_record(path: Path) -> Comparison:
+    """Return the comparison that `record_text` described; its rows have no labels."""
+    try:
+        record = json.loads(path.read_bytes())
+        if record["version"] != RECORD_VERSION:
+            raise ValueError(f"version {record['version']} is not {RECORD_VERSION}")
+        request = CompareRequest(
+            methods={name: Method(**method) for name, method in record["methods"].items()},
+            read_options=ReadOptions(**record["read_options"]),
+            **{key: record[key] for key in _SETTINGS},
+        )
+        sets = [_read_set(recorded, request) for recorded in record["sets"]]
+        limits = Limits(**record["limits"])
+        return Comparison(request, sets, limits, record["machines"], record["versions"])
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"{path} is not a record that this rsc can read: {error!r}") from error
+
+
+def _read_set(recorded: dict[str, Any], request: CompareRequest) -> SetResult:
+    rows = {}
+    for row in recorded["rows"]:
+        name = row.pop("method")
+        plan = row_plan(request, recorded["name"], name)
+        plan = replace(plan, features=row.pop("features"), clusters=row.pop("clusters"))
+        rows[name] = Row(plan, **row)
+    if list(rows) != list(request.methods):
+        raise ValueError(f"{recorded['name']} lacks a method's row")
+    return SetResult(**{**recorded, "rows": rows})

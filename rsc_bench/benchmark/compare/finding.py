@@ -1,0 +1,121 @@
+"""From what the user names (suites, data sets, files, folders) to a list of data sets."""
+
+import logging
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from rsc_bench.benchmark.compare import suites
+from rsc_bench.benchmark.compare.folders import SetInFolder, find_in_folder, find_public_set
+from rsc_bench.benchmark.compare.public_sets import Labelled
+from rsc_bench.benchmark.compare.request import CompareRequest, Target
+from rsc_bench.data.catalog import CATALOG
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.fetch import data_folders, is_present
+from rsc_bench.data.load import load_dataset, version_for
+from rsc_bench.support.errors import InputError, check_choice
+
+logger = logging.getLogger(__name__)
+
+_NAMES = (*suites.PUBLIC_SUITES, suites.PAPER_SUITE, *CATALOG)
+
+
+@dataclass(frozen=True)
+class LocatedSet:
+    """A data set that has been found, but not yet read."""
+
+    name: str
+    # The target that leads to it again, with no folder of this machine in it; "" if none does.
+    origin: str
+    load: Callable[[], Labelled]
+    at_hand: bool = True  # Loading it needs no download.
+    path: Path | None = None  # If it is the user's own.
+
+
+def find_sets(request: CompareRequest, data_dir: Path | str | None) -> list[LocatedSet]:
+    """Return the data sets of the request, each once and under a name of its own."""
+    located_sets: dict[object, LocatedSet] = {}
+    for target in request.data:
+        for located in sets_of(target, request, data_dir):
+            place = located.path.resolve() if located.path else located.origin and located.name
+            located_sets.setdefault(place or id(target), located)
+    named: dict[str, LocatedSet] = {}
+    for located in located_sets.values():
+        name, copies = located.name, 1
+        while name in named:
+            copies += 1
+            name = f"{located.name} ({copies})"
+        named[name] = replace(located, name=name)
+    return list(named.values())
+
+
+def sets_of(
+    target: Target, request: CompareRequest, data_dir: Path | str | None
+) -> list[LocatedSet]:
+    """Return the data sets that one target stands for."""
+    if isinstance(target, Dataset):
+        return [LocatedSet(Path(target.name).name or "data", "", partial(Labelled.of, target))]
+    if isinstance(target, Path) or target not in _NAMES:
+        return _own_entries(target, request, data_dir)
+    if Path(target).exists() and Path.cwd() not in map(Path.resolve, data_folders(data_dir)):
+        logger.info(
+            "%s is the one that rsc knows by that name; write ./%s for yours", *[target] * 2
+        )
+    if target in suites.PUBLIC_SUITES:
+        fetcher = suites.Fetcher(data_dir)
+        return [
+            LocatedSet(
+                member.name, target, partial(fetcher.load, member), fetcher.is_at_hand(member)
+            )
+            for member in suites.members(target)
+        ]
+    names = suites.PAPER_SETS if target == suites.PAPER_SUITE else [target]
+    return [_named_entry(name, request, data_dir) for name in names]
+
+
+def _named_entry(name: str, request: CompareRequest, data_dir: Path | str | None) -> LocatedSet:
+    # All methods must see the same version of it, so the paper's is for a comparison on `unit`.
+    features = "unit" if request.named_features == {"unit"} else ""
+
+    def load() -> Labelled:
+        return Labelled.of(load_dataset(version_for(name, features, data_dir), data_dir))
+
+    return LocatedSet(name, name, load, is_present(name, data_dir))
+
+
+def _own_entries(
+    target: str | Path, request: CompareRequest, data_dir: Path | str | None
+) -> list[LocatedSet]:
+    def located(found: SetInFolder) -> LocatedSet:
+        def read() -> Labelled:
+            return Labelled.of(load_dataset(found.path, options=request.read_options))
+
+        return LocatedSet(_printable(found.name), origin, found.read or read, path=found.path)
+
+    if target == "-":
+        origin = ""
+        return [located(SetInFolder(Path("-"), "standard input"))]
+    path = _locate(target, data_dir)
+    name = Path(os.path.abspath(path)).name  # noqa: PTH100  A link keeps its own name.
+    origin = f"./{name if Path(target).is_absolute() else Path(target).as_posix()}"
+    if public_set := find_public_set(path, name):
+        return [located(public_set)]
+    inside = find_in_folder(path) if path.is_dir() else []
+    members = [replace(found, name=f"{name}/{found.name}") for found in inside]
+    return [located(found) for found in members or [SetInFolder(path, name)]]
+
+
+def _locate(target: str | Path, data_dir: Path | str | None) -> Path:
+    """Return the file or folder, from the working folder or else from a data folder."""
+    for folder in (Path(), *data_folders(data_dir)):
+        if str(target) and (folder / target).exists():
+            return folder / target
+    if isinstance(target, str) and target.isidentifier():
+        check_choice("suite, data set or folder", target, _NAMES)
+    raise InputError(f"{target}: no such file or folder")
+
+
+def _printable(name: str) -> str:
+    return os.fsencode(name).decode(errors="backslashreplace")

@@ -1,0 +1,82 @@
+"""Measures of a clustering that need no classes."""
+
+import itertools
+import math
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from rsc_bench.benchmark.compare.measures import CUT, GEOMETRIC, STABILITY
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.features.registry import make_features
+from rsc_bench.numerics.graphs.ranked import build_graph
+from rsc_bench.numerics.linalg.pca import principal_axes
+from rsc_bench.numerics.rows import indicator
+from rsc_bench.scoring.metrics import score
+from rsc_bench.support.records import Labels, Matrix
+
+# The silhouette compares every pair of rows. They are shuffled, so the first are a fair sample.
+_MOST_ROWS = 5000
+_AXES_OF_SPARSE_DATA = 100
+_NEIGHBORS = 10
+
+
+@dataclass(frozen=True)
+class FitSpace:
+    """The one space in which all methods' clusters of a data set are measured."""
+
+    points: Matrix | None  # None for a graph, which has no coordinates.
+    graph: Matrix
+
+    @classmethod
+    def of(cls, dataset: Dataset) -> "FitSpace":
+        """Return the features that suit the kind of data, and their neighbour graph."""
+        X = make_features(dataset, dataset.kind)
+        if dataset.kind == "graph":
+            return cls(None, X)
+        points = X[:_MOST_ROWS]
+        if sparse.issparse(points):
+            points = principal_axes(points, _AXES_OF_SPARSE_DATA).apply(points)
+        return cls(points, build_graph(points, _NEIGHBORS))
+
+    def measure(self, runs: Sequence[Labels]) -> dict[str, list[float]]:
+        """Return each measure that is defined for all the `runs` of one method."""
+        measured = [self._measure_run(labels[: self.graph.shape[0]]) for labels in runs]
+        names = [name for name in measured[0] if all(name in each for each in measured)]
+        values = {name: [each[name] for each in measured] for name in names}
+        if len(runs) > 1:
+            values[STABILITY] = [mean_ari(list(itertools.combinations(runs, 2)))]
+        return values
+
+    def _measure_run(self, labels: Labels) -> dict[str, float]:
+        from sklearn import metrics
+
+        used, labels = np.unique(labels, return_inverse=True)
+        if not 1 < len(used) < len(labels):
+            return {}
+        values = {CUT: leaving_share(self.graph, labels)}
+        if self.points is not None:
+            functions = (
+                metrics.silhouette_score,
+                metrics.calinski_harabasz_score,
+                metrics.davies_bouldin_score,
+            )
+            for name, function in zip(GEOMETRIC, functions, strict=True):
+                values[name] = float(function(self.points, labels))
+        return {name: value for name, value in values.items() if math.isfinite(value)}
+
+
+def leaving_share(graph: Matrix, labels: Labels) -> float:
+    """Return the mean share of a cluster's edge weight that leaves it: a normalised cut."""
+    members = indicator(labels, int(labels.max()) + 1)
+    between = members.T @ graph @ members
+    volumes, inner = between.sum(axis=1), between.diagonal()
+    return float(np.mean(1 - inner[volumes > 0] / volumes[volumes > 0])) if volumes.any() else 0.0
+
+
+def mean_ari(pairs: Sequence[tuple[Labels, Labels]]) -> float:
+    """Return how far the two labelings of a pair agree, on average."""
+    return statistics.fmean(score(first, second)["ARI"] for first, second in pairs)

@@ -1,0 +1,118 @@
+"""Runs methods on loaded data sets, and scores what they found."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from rsc_bench.benchmark.compare.fit import FitSpace, mean_ari
+from rsc_bench.benchmark.compare.measures import AGREEMENT, FIT
+from rsc_bench.benchmark.compare.public_sets import UNSCORED
+from rsc_bench.benchmark.compare.request import CompareRequest
+from rsc_bench.benchmark.compare.sets import LoadedSet, Reference
+from rsc_bench.benchmark.planning.plan import BY_KIND, RowPlan
+from rsc_bench.benchmark.running.rows import Row
+from rsc_bench.benchmark.running.runner import Job, Runner
+from rsc_bench.benchmark.running.tasks import OK
+from rsc_bench.scoring.metrics import SCORES, score_runs
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.progress import showing, track
+
+logger = logging.getLogger(__name__)
+
+# Values are rounded at once, so that the record gives the same tables as the runs did.
+_DECIMALS = 6
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Some of a request's methods, by name, on one data set."""
+
+    request: CompareRequest
+    data: LoadedSet
+    methods: Sequence[str]
+
+
+def row_plan(request: CompareRequest, dataset: str, name: str) -> RowPlan:
+    """Return the plan of the method `name`; its count and features may still be open."""
+    method = request.methods[name]
+    return RowPlan(
+        dataset,
+        method.baseline,
+        method.alg,
+        method.features or BY_KIND,
+        runs=request.runs or 1,
+        seed=request.seed,
+        shuffle=True,
+        baseline_parameters=method.baseline_parameters,
+        alg_parameters=method.alg_parameters,
+    )
+
+
+def run_trials(trials: Sequence[Trial], runner: Runner) -> list[dict[str, Row]]:
+    """Return for each trial the scored row of each of its methods."""
+    jobs = {
+        (number, name, reference.n_clusters): _job(trial, name, reference.n_clusters)
+        for number, trial in enumerate(trials)
+        for name in trial.methods
+        for reference in trial.data.references
+    }
+    unscored = dict(zip(jobs, runner.unscored_rows(list(jobs.values()), "comparing"), strict=True))
+    results = []
+    for number, trial in track(enumerate(trials), "scoring", len(trials)):
+        rows = {}
+        for name in trial.methods:
+            answers = [
+                _scored(unscored[number, name, reference.n_clusters], reference)
+                for reference in trial.data.references
+            ]
+            rows[name] = _best(answers, trial.request.metric)
+        if not trial.data.has_classes or trial.request.metric in FIT:
+            with showing(None):
+                rows |= _with_fit(rows, trial.data)
+        results.append({name: _rounded(row) for name, row in rows.items()})
+    return results
+
+
+def _job(trial: Trial, name: str, n_clusters: int) -> Job:
+    samples = trial.data.samples
+    plan = row_plan(trial.request, trial.data.name, name).for_kind(samples.dataset.kind)
+    return Job(replace(plan, clusters=n_clusters), samples, n_clusters)
+
+
+def _scored(row: Row, reference: Reference) -> Row:
+    if row.status != OK or reference.classes is None:
+        return row
+    scored = reference.classes != UNSCORED
+    scores = score_runs(reference.classes[scored], [run.labels[scored] for run in row.runs])
+    return replace(row, values=scores | row.values)
+
+
+def _best(answers: Sequence[Row], metric: str | None) -> Row:
+    """Return the row of the labeling that the method matches best, unless any run failed."""
+    if failed := [row for row in answers if row.status != OK]:
+        return failed[0]
+    if len(answers) == 1:
+        return answers[0]
+    return max(answers, key=lambda row: row.mean(metric if metric in SCORES else "ARI"))
+
+
+def _with_fit(rows: dict[str, Row], data: LoadedSet) -> dict[str, Row]:
+    """Return the rows that have labels, with the measures of fit among their values."""
+    labels = {name: [run.labels for run in row.runs] for name, row in rows.items() if row.runs}
+    try:
+        space = FitSpace.of(data.samples.dataset)
+    except (InputError, MemoryError) as error:
+        logger.warning("%s: the fit cannot be measured: %s", data.name, error)
+        return {}
+    measured = {}
+    for name, runs in labels.items():
+        values = rows[name].values | space.measure(runs)
+        if others := [theirs[0] for other, theirs in labels.items() if other != name]:
+            values[AGREEMENT] = [mean_ari([(runs[0], other) for other in others])]
+        measured[name] = replace(rows[name], values=values)
+    return measured
+
+
+def _rounded(row: Row) -> Row:
+    values = {name: [round(v, _DECIMALS) for v in runs] for name, runs in row.values.items()}
+    return replace(row, values=values)

@@ -1,0 +1,111 @@
+"""Loads the data sets of a comparison. One that cannot be used costs its own rows only."""
+
+import logging
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from logging.handlers import BufferingHandler
+
+import numpy as np
+
+from rsc_bench.benchmark.compare.finding import LocatedSet
+from rsc_bench.benchmark.compare.public_sets import UNSCORED
+from rsc_bench.benchmark.compare.request import CompareRequest
+from rsc_bench.benchmark.running.loading import bare_samples, shuffled_rows
+from rsc_bench.benchmark.running.tasks import ERROR, NO_DATA, OUT_OF_MEMORY, Failure, Samples
+from rsc_bench.numerics.validation import check_n_clusters
+from rsc_bench.support.errors import InputError, MissingDataError, MissingExtraError
+from rsc_bench.support.progress import track
+from rsc_bench.support.records import Labels
+from rsc_bench.support.wording import listed
+
+logger = logging.getLogger(__name__)
+
+_READERS = "rsc_bench.data.files"
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A number of clusters to ask for, and the classes to score the answer against, if any."""
+
+    n_clusters: int
+    classes: Labels | None
+
+
+@dataclass(frozen=True)
+class LoadedSet:
+    """A data set in shuffled order, with its classes held apart from what the methods get."""
+
+    name: str
+    samples: Samples
+    references: tuple[Reference, ...]
+
+    @property
+    def has_classes(self) -> bool:
+        return self.references[0].classes is not None
+
+
+def load_sets(
+    located_sets: Sequence[LocatedSet], request: CompareRequest
+) -> dict[str, LoadedSet | Failure]:
+    """Load each data set. What the readers say about several files is said once, for them all."""
+    attempts = {}
+    remarks: dict[tuple[int, str], list[str]] = {}
+    for located in track(located_sets, "reading", len(located_sets)):
+        with _readers_records() as records:
+            attempts[located.name] = load_set(located, request)
+        for record in records:
+            remark = record.getMessage().removeprefix(f"{located.path}: ")
+            remarks.setdefault((record.levelno, remark), []).append(located.name)
+    for (level, remark), names in remarks.items():
+        logger.log(level, "%s: %s", listed(names), remark)
+    return attempts
+
+
+@contextmanager
+def _readers_records() -> Iterator[list[logging.LogRecord]]:
+    """Hold back what the readers of files log, in the list that is yielded."""
+    readers, handler = logging.getLogger(_READERS), BufferingHandler(sys.maxsize)
+    propagated, readers.propagate = readers.propagate, False
+    readers.addHandler(handler)
+    try:
+        yield handler.buffer
+    finally:
+        readers.removeHandler(handler)
+        readers.propagate = propagated
+
+
+def load_set(located: LocatedSet, request: CompareRequest) -> LoadedSet | Failure:
+    """Return the data set, or why it cannot be used."""
+    try:
+        return _load(located, request)
+    except MissingDataError as error:
+        return Failure(NO_DATA, str(error), bad_input=True)
+    except (InputError, MissingExtraError, OSError) as error:
+        return Failure(ERROR, str(error), bad_input=True)
+    except MemoryError as error:
+        return Failure(OUT_OF_MEMORY, str(error) or "out of memory")
+
+
+def _load(located: LocatedSet, request: CompareRequest) -> LoadedSet:
+    labelled = located.load()
+    rows = shuffled_rows(labelled.dataset.n_samples)[: request.max_rows]
+    references = [_reference(classes[rows], request.clusters) for classes in labelled.labelings]
+    if not references:
+        if request.clusters is None:
+            raise InputError(
+                "no classes were found: name them with --label-column or --label-variable, or "
+                "give -k to compare by measures of fit"
+            )
+        references = [Reference(request.clusters, None)]
+    for reference in references:
+        check_n_clusters(reference.n_clusters, len(rows))
+    return LoadedSet(located.name, bare_samples(labelled.dataset.take(rows)), tuple(references))
+
+
+def _reference(classes: Labels, n_clusters: int | None) -> Reference:
+    n_classes = len(np.unique(classes[classes != UNSCORED]))
+    if not n_classes:
+        raise InputError("none of the sampled rows has a class; raise --max-rows")
+    return Reference(n_clusters or n_classes, classes)

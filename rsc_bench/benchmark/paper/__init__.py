@@ -1,0 +1,1 @@
+"""`rsc report`: the figures and the page that set our results beside the paper's."""

@@ -1,0 +1,1 @@
+"""Result tables: their files, their formats, and the paper's printed scores beside them."""

@@ -1,0 +1,130 @@
+"""The process that computes runs. It reads tasks on standard input and answers on its output.
+
+It lives from task to task, so that imports, features and a baseline's seedless work are shared.
+"""
+
+import logging
+import os
+import pickle
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from typing import Any
+
+from rsc_bench.benchmark.planning.plan import BLOCK_ORDER
+from rsc_bench.benchmark.running.fingerprints import digest, import_ahead
+from rsc_bench.benchmark.running.keys import describe, method_modules
+from rsc_bench.benchmark.running.provenance import environment
+from rsc_bench.benchmark.running.store import Run
+from rsc_bench.benchmark.running.tasks import ERROR, OUT_OF_MEMORY, Failure, Samples, Task
+from rsc_bench.benchmark.running.views import VIEWS
+from rsc_bench.methods import notes
+from rsc_bench.methods.run import Latest, Workspace, run_method
+from rsc_bench.numerics.parallel import thread_count
+from rsc_bench.scoring.block_order import reconstruct
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.memory import memory_budget
+from rsc_bench.support.progress import showing
+from rsc_bench.support.records import Clustering
+
+
+class _Computer:
+    def __init__(self, send: Callable[[str, Any], None]) -> None:
+        self._send, self._workspaces = send, Latest()
+
+    def answer(self, task: Task, samples: Samples) -> Run | Failure:
+        try:
+            with memory_budget(task.limits.memory), showing(self._forward_progress):
+                return self._run(task, samples)
+        except MemoryError as error:
+            return Failure(OUT_OF_MEMORY, str(error) or "out of memory")
+        except InputError as error:
+            return Failure(ERROR, str(error), bad_input=True)
+        except Exception as error:  # Whatever a method raises costs its own rows only.
+            return Failure(ERROR, f"{type(error).__name__}: {error}")
+
+    def _run(self, task: Task, samples: Samples) -> Run:
+        plan, method = task.plan, task.plan.recipe
+        if digest(describe(task, samples)) != task.key:
+            raise RuntimeError("the method's code differs between the command and its worker")
+        for module in method_modules(task):  # Importing is no part of a run's time.
+            import_ahead(module)
+        workspace = self._workspaces.get(samples.digest, lambda: Workspace(samples.dataset))
+        # What the last task left must not count towards this one's memory.
+        workspace.drop_all_but(method, task.n_clusters)
+        self._send("clock", 0.0)
+        workspace.features(method)
+        # Unit rows are the paper's input, so its times leave them out.
+        spent = 0.0 if plan.alg or plan.features == "unit" else workspace.latest_features.seconds
+        self._send("clock", spent)
+        if not plan.alg:
+            workspace.baseline(method, task.n_clusters)
+            spent += workspace.latest_baseline.seconds
+            self._send("clock", spent)
+        started = time.perf_counter()
+        result = _clustering(task, workspace)
+        seconds = spent + time.perf_counter() - started
+        provenance = {**environment(), "threads": thread_count(), "shared_seconds": spent}
+        view = VIEWS[plan.view](result) if plan.view else None
+        return Run(result.labels, seconds, 0, result.cycles, result.details, provenance, view)
+
+    def _forward_progress(
+        self, items: Iterable[Any], what: str, total: int | None
+    ) -> Iterator[Any]:
+        # Only the outermost loop is shown.
+        self._send("loop", (what, total))
+        try:
+            with showing(None):
+                for item in items:
+                    yield item
+                    self._send("step", None)
+        finally:
+            self._send("loop", None)
+
+
+def _clustering(task: Task, workspace: Workspace) -> Clustering:
+    method, count, seed = task.plan.recipe, task.n_clusters, task.seed
+    if task.plan.scoring != BLOCK_ORDER:
+        return run_method(method, workspace, count, seed=seed, start=task.start).clustering
+    given = (str(method.alg), workspace.features(method), task.start, task.classes, count)
+    return reconstruct(*given, seed=seed, parameters=method.alg_parameters)
+
+
+class _ForwardedLog(logging.Handler):
+    def __init__(self, send: Callable[[str, Any], None]) -> None:
+        super().__init__()
+        self._send = send
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.name != notes.logger.name:  # Notes travel in the run, so the store has them too.
+            self._send("log", (record.levelno, record.getMessage()))
+
+
+def main() -> None:
+    """Serve tasks until standard input closes."""
+    # Whatever a method prints goes to standard error, not into the answers.
+    answers, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
+    os.dup2(2, 1)
+
+    def send(kind: str, content: Any) -> None:
+        message = pickle.dumps((kind, content))
+        with lock:
+            answers.write(message)
+            answers.flush()
+
+    logger = logging.getLogger("rsc_bench")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(_ForwardedLog(send))
+    computer = _Computer(send)
+    with suppress(EOFError):
+        task, samples = pickle.load(sys.stdin.buffer)
+        while True:
+            send("outcome", computer.answer(task, samples))
+            task, new_samples = pickle.load(sys.stdin.buffer)
+            samples = new_samples or samples
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,141 @@
+"""Hashes of data and code, so that the store never answers for something that has changed."""
+
+import ast
+import hashlib
+import importlib.metadata
+import importlib.util
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+import rsc_bench
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.numerics.rows import row_blocks
+from rsc_bench.support.records import Array
+
+# The parts of rsc whose code can change a method's labels.
+_METHOD_PACKAGES = ("numerics", "features", "methods", "scoring")
+
+
+def digest(value: Any) -> str:
+    """Return the SHA-256 of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=repr).encode()).hexdigest()
+
+
+def labels_digest(labels: Array) -> str:
+    """Return the hash of integer labels, whatever their width."""
+    return hashlib.sha256(labels.astype("<i8").tobytes()).hexdigest()
+
+
+def data_digest(dataset: Dataset) -> str:
+    """Return the hash of what the feature recipes see: no name and no classes."""
+    samples, content = dataset.samples, hashlib.sha256()
+    if isinstance(samples, list):
+        return digest(samples)
+    if sparse.issparse(samples):
+        samples = sparse.csr_array(samples)
+        parts = [samples.indptr.astype("<i8"), samples.indices.astype("<i8"), samples.data]
+    else:
+        parts = [samples[rows] for rows in row_blocks(samples)]
+    for part in parts:
+        content.update(np.ascontiguousarray(part).data)
+    facts = [content.hexdigest(), samples.shape, samples.dtype.str, dataset.image_shape]
+    return digest(facts if dataset.texts is None else [*facts, dataset.texts])
+
+
+@cache
+def code_digest(module: str) -> str:
+    """Return the hash of a module of rsc and of the method code that it imports.
+
+    Comments, docstrings and layout do not count.
+    """
+    return _digest_of(_method_code(module))
+
+
+@cache
+def import_ahead(module: str) -> None:
+    """Import all that a module of rsc may import while it runs, also inside its functions."""
+    importlib.import_module(module)
+    for code in _method_code(module).values():
+        for name in code.imports:
+            if name not in sys.modules and name.rpartition(".")[2].islower():
+                with suppress(ImportError):  # A function's name, or a library that is optional.
+                    importlib.import_module(name)
+
+
+def plugin_digest(name: str) -> str:
+    """Return the version of an installed plug-in's package, or else a hash of its source.
+
+    The plug-in must have been imported.
+    """
+    module = name.partition(":")[0]
+    package = module.partition(".")[0]
+    source = Path(sys.modules[package].__file__ or next(iter(sys.modules[package].__path__)))
+    if "site-packages" in source.parts and (owners := _distributions().get(package)):
+        return digest([importlib.metadata.version(owner) for owner in owners])
+    root = source.parent.parent if source.stem == "__init__" else source.parent
+    return _digest_of(_reachable_code(module, root, ("",)))
+
+
+_distributions = cache(importlib.metadata.packages_distributions)
+
+
+@dataclass(frozen=True)
+class _Code:
+    text: str  # Without comments, docstrings and layout.
+    imports: tuple[str, ...]
+
+
+def _digest_of(modules: dict[str, _Code]) -> str:
+    return digest({name: code.text for name, code in modules.items()})
+
+
+def _method_code(module: str) -> dict[str, _Code]:
+    root = Path(rsc_bench.__file__).parent.parent
+    return _reachable_code(module, root, tuple(f"rsc_bench.{part}" for part in _METHOD_PACKAGES))
+
+
+def _reachable_code(module: str, root: Path, followed: tuple[str, ...]) -> dict[str, _Code]:
+    """Return `module`, and those it leads to under `root` whose names begin as in `followed`."""
+    found, pending = {}, [module]
+    while pending:
+        name = pending.pop()
+        stem = root.joinpath(*name.split("."))
+        files = filter(Path.is_file, (stem.with_suffix(".py"), stem / "__init__.py"))
+        if name in found or (path := next(files, None)) is None:
+            continue
+        package = name if path.stem == "__init__" else name.rpartition(".")[0]
+        found[name] = code = _parse(path.read_bytes(), package)
+        pending += [other for other in code.imports if other.startswith(followed)]
+    return found
+
+
+@cache
+def _parse(source: bytes, package: str) -> _Code:
+    tree = ast.parse(source)
+    return _Code(_without_docstrings(tree), tuple(_imports(tree, package)))
+
+
+def _imports(tree: ast.Module, package: str) -> Iterator[str]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and (package or not node.level):
+            base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield from (base, *(f"{base}.{alias.name}" for alias in node.names))
+
+
+def _without_docstrings(tree: ast.Module) -> str:
+    documented = (ast.Module, ast.ClassDef, ast.FunctionDef)
+    for node in ast.walk(tree):
+        if isinstance(node, documented) and ast.get_docstring(node):
+            del node.body[0]
+    return ast.unparse(tree)

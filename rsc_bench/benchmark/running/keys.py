@@ -1,0 +1,57 @@
+"""What a stored run is keyed on."""
+
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from rsc_bench.benchmark.running import views
+from rsc_bench.benchmark.running.fingerprints import code_digest, labels_digest, plugin_digest
+from rsc_bench.benchmark.running.tasks import Samples, Task
+from rsc_bench.features.registry import features_module
+from rsc_bench.methods.registry import (
+    BASELINES,
+    PEERS,
+    baseline_module,
+    baseline_parameters,
+    is_plugin,
+)
+from rsc_bench.methods.restarts.registry import restart_module, restart_parameters
+from rsc_bench.scoring import block_order
+
+_version_of = cache(version)
+
+
+def method_modules(task: Task) -> list[str]:
+    """Return the modules of rsc at which the run's code begins."""
+    plan = task.plan
+    method = restart_module(plan.alg) if plan.alg else baseline_module(plan.baseline)
+    modules = [features_module(plan.features), method]
+    if not plan.alg and plan.baseline in BASELINES:
+        modules.append("rsc_bench.methods.baselines.guards")
+    return modules if task.classes is None else [*modules, block_order.__name__]
+
+
+def describe(task: Task, samples: Samples) -> dict[str, Any]:
+    """Return everything that decides a run's labels. Its hash is the run's key."""
+    plan = task.plan
+    description = {
+        "data": samples.digest,
+        "features": plan.features,
+        "clusters": task.n_clusters,
+        "seed": task.seed,
+        "method": plan.alg or plan.baseline,
+    }
+    code = [code_digest(module) for module in method_modules(task)]
+    if plan.alg is None or task.start is None:
+        given = plan.baseline_parameters
+        parameters = baseline_parameters(plan.baseline, given, features=plan.features)
+        code += [plugin_digest(plan.baseline)] if is_plugin(plan.baseline) else []
+        code += [_version_of("scikit-learn")] if plan.baseline in PEERS else []
+    else:
+        parameters = restart_parameters(plan.alg, plan.alg_parameters, features=plan.features)
+        description["start"] = labels_digest(task.start)
+    if task.classes is not None:
+        description["block_order_classes"] = labels_digest(task.classes)
+    if plan.view:
+        description["view"] = [plan.view, code_digest(views.__name__)]
+    return {**description, "parameters": parameters, "code": code}

@@ -1,0 +1,59 @@
+"""The data behind a plan."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from rsc_bench.benchmark.planning.plan import BLOCK_ORDER, RowPlan
+from rsc_bench.benchmark.running.fingerprints import data_digest
+from rsc_bench.benchmark.running.tasks import Samples
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.load import load_dataset, version_for
+from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.numerics.validation import check_n_clusters, encode_labels
+from rsc_bench.scoring import block_order
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Labels
+
+
+@dataclass(frozen=True)
+class LoadedData:
+    """A loaded data set, with its classes held apart from what the methods get."""
+
+    samples: Samples
+    classes: Labels
+    version: str  # The name under which it was loaded; see `version_for`.
+
+    def n_clusters(self, plan: RowPlan) -> int:
+        return check_n_clusters(plan.clusters or int(self.classes.max()) + 1, len(self.classes))
+
+    def truth(self, plan: RowPlan) -> Labels:
+        """Return what the plan's labels are compared with, position by position."""
+        in_block_order = plan.scoring == BLOCK_ORDER
+        return block_order.sorted_classes(self.classes) if in_block_order else self.classes
+
+
+def load_data(plan: RowPlan, data_dir: Path | str | None) -> LoadedData:
+    """Load the plan's data set, and shuffle its rows if asked, always in the same way."""
+    name = version_for(plan.dataset, plan.features, data_dir)
+    dataset = load_dataset(name, data_dir, ReadOptions(**plan.read_options))
+    if dataset.classes is None:
+        raise InputError(
+            f"{plan.dataset} has no classes to score against: name them with --label-column or "
+            "--label-variable, or use rsc cluster"
+        )
+    if plan.shuffle:
+        dataset = dataset.take(shuffled_rows(dataset.n_samples))
+    return LoadedData(bare_samples(dataset), encode_labels(dataset.classes, "classes"), name)
+
+
+def shuffled_rows(n_samples: int) -> Array:
+    """Return the one random order in which so many rows are always put."""
+    return np.random.default_rng(0).permutation(n_samples)
+
+
+def bare_samples(dataset: Dataset) -> Samples:
+    """Return what the methods get: no name, no classes and no identifiers."""
+    bare = replace(dataset, name="", classes=None, ids=None, all_ids=None)
+    return Samples(bare, data_digest(bare))

@@ -1,0 +1,40 @@
+"""A row of a table: the scores of its runs, or why it has none."""
+
+import statistics
+from dataclasses import dataclass, field
+from typing import Any
+
+from rsc_bench.benchmark.planning.plan import RowPlan
+from rsc_bench.benchmark.running.store import Run
+from rsc_bench.benchmark.running.tasks import OK
+
+TIME = "CPU"
+
+
+@dataclass(frozen=True)
+class Row:
+    """What a plan gave. If any run failed there are no values at all."""
+
+    plan: RowPlan
+    status: str = OK
+    reason: str = ""
+    bad_input: bool = False
+    # For each score and for `TIME`, one value a run. A chain's time includes its baseline's.
+    values: dict[str, list[float]] = field(default_factory=dict)
+    kept_start: bool = False  # Every run of an aligned chain returned its start.
+    provenance: dict[str, Any] = field(default_factory=dict)
+    runs: tuple[Run, ...] = ()  # Not kept in a table's files.
+
+    @property
+    def notes(self) -> list[str]:
+        """What the method had to say about its runs, each remark once."""
+        said = (note for run in self.runs for note in run.details.get("notes", ()))
+        return list(dict.fromkeys(said))
+
+    def mean(self, column: str) -> float:
+        return statistics.fmean(self.values[column])
+
+    def deviation(self, column: str) -> float:
+        """Return the sample standard deviation over the runs; 0 for a single run."""
+        values = self.values[column]
+        return statistics.stdev(values) if len(values) > 1 else 0.0

@@ -1,0 +1,219 @@
+"""Turns plans into rows: takes what the store has, and has workers compute the rest."""
+
+import contextvars
+import logging
+import queue
+import threading
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from rsc_bench.benchmark.planning.plan import ALIGNED, BLOCK_ORDER, RowPlan, check_whole
+from rsc_bench.benchmark.running.fingerprints import digest
+from rsc_bench.benchmark.running.keys import describe
+from rsc_bench.benchmark.running.limits import Limits
+from rsc_bench.benchmark.running.loading import LoadedData, load_data
+from rsc_bench.benchmark.running.local import LocalWorker, timeout_failure
+from rsc_bench.benchmark.running.remote import cluster_workers
+from rsc_bench.benchmark.running.rows import TIME, Row
+from rsc_bench.benchmark.running.store import Run, Store
+from rsc_bench.benchmark.running.tasks import NO_DATA, OK, TIMEOUT, Failure, Samples, Task, Worker
+from rsc_bench.data.load import has_versions
+from rsc_bench.scoring.metrics import same_partition, score_runs
+from rsc_bench.support.errors import MissingDataError
+from rsc_bench.support.progress import showing, track, track_shares
+from rsc_bench.support.records import Labels
+
+logger = logging.getLogger(__name__)
+
+# A row that takes longer gets a line, so that a log without progress bars shows the pace.
+_NOTED_SECONDS = 30
+# Hashing code and reading .npy headers both use ast, which in Python 3.11 is not thread-safe.
+_PARSING = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Job:
+    """A plan whose data has been loaded."""
+
+    plan: RowPlan
+    samples: Samples
+    n_clusters: int
+    classes: Labels | None = None  # Only the block-order reconstruction is given them.
+
+
+# The jobs that start from one baseline's runs, by their place among all the jobs.
+Family = dict[int, Job]
+
+
+@dataclass
+class Runner:
+    """How and where runs are computed. Without a store, everything is computed afresh."""
+
+    store: Store | None = None
+    limits: Limits = field(default_factory=Limits)
+    jobs: int = 1
+    scheduler: str | None = None
+    data_dir: Path | str | None = None
+    _loaded: dict[str, LoadedData | MissingDataError] = field(default_factory=dict, init=False)
+
+    @classmethod
+    def from_options(cls, options: Mapping[str, Any]) -> "Runner":
+        """Return the runner for options that are named, and written, as the flags are."""
+        return cls(
+            None if options.get("no_cache") else Store(),
+            Limits.parse(options.get("time_limit"), options.get("memory_limit")),
+            check_whole("jobs", options.get("jobs", 1), 1),
+            options.get("scheduler"),
+            options.get("data_dir"),
+        )
+
+    def loaded_data(self, plan: RowPlan) -> LoadedData | MissingDataError:
+        """Return the plan's data, loaded once, or the reason why it is absent."""
+        version = has_versions(plan.dataset) and plan.features
+        name = digest([plan.dataset, plan.shuffle, plan.read_options, version])
+        if name not in self._loaded:
+            try:
+                self._loaded[name] = load_data(plan, self.data_dir)
+            except MissingDataError as error:
+                self._loaded[name] = error
+        return self._loaded[name]
+
+    def rows(self, plans: Sequence[RowPlan]) -> list[Row]:
+        """Return a row for each plan, in their order. Bad data is refused before any run."""
+        rows: dict[int, Row] = {}
+        jobs: dict[int, tuple[Job, LoadedData]] = {}
+        for place, plan in enumerate(plans):
+            loaded = self.loaded_data(plan)
+            if isinstance(loaded, MissingDataError):
+                rows[place] = Row(plan, NO_DATA, str(loaded), bad_input=True)
+                continue
+            classes = loaded.classes if plan.scoring == BLOCK_ORDER else None
+            plan = plan.for_kind(loaded.samples.dataset.kind)
+            jobs[place] = Job(plan, loaded.samples, loaded.n_clusters(plan), classes), loaded
+        unscored = self.unscored_rows([job for job, _ in jobs.values()])
+        for (place, (_, loaded)), row in zip(jobs.items(), unscored, strict=True):
+            rows[place] = _scored(row, loaded) if row.status == OK else row
+        return [rows[place] for place in range(len(plans))]
+
+    def unscored_rows(self, jobs: Sequence[Job], bar: str | None = None) -> list[Row]:
+        """Return a row with the runs and times of each job, in their order.
+
+        Progress is shown row by row, or else as one bar for all, with the description `bar`.
+        """
+        families: dict[str, Family] = {}
+        for place, job in enumerate(jobs):
+            start = f"{job.samples.digest} {job.plan.start().identity}"
+            families.setdefault(start, {})[place] = job
+        todo = iter(list(families.values()))
+        done: queue.SimpleQueue[tuple[int, Row] | BaseException] = queue.SimpleQueue()
+        rows: dict[int, Row] = {}
+
+        def drive(worker: Worker) -> None:
+            try:
+                with showing(None) if bar else nullcontext():
+                    for family in todo:
+                        for finished in self._family_rows(worker, family):
+                            done.put(finished)
+            except BaseException as error:
+                done.put(error)
+
+        def collect() -> Iterator[int]:
+            """Yield the number of samples of each row as it is finished."""
+            for _ in jobs:
+                finished = done.get()
+                if isinstance(finished, BaseException):
+                    raise finished
+                place, rows[place] = finished
+                yield jobs[place].samples.dataset.n_samples
+
+        total = sum(job.samples.dataset.n_samples for job in jobs)
+        # The workers close first, which ends the threads that the pool then waits for.
+        with ThreadPoolExecutor(len(families) or 1) as pool, self._workers() as workers:
+            for worker in workers:
+                pool.submit(contextvars.copy_context().run, drive, worker)
+            for _ in track_shares(collect(), bar, total) if bar else collect():
+                pass
+        return [rows[place] for place in range(len(jobs))]
+
+    @contextmanager
+    def _workers(self) -> Iterator[list[Worker]]:
+        local: list[Worker] = [LocalWorker(self.jobs) for _ in range(self.jobs)]
+        with cluster_workers(self.scheduler) if self.scheduler else nullcontext(local) as workers:
+            try:
+                yield workers
+            finally:
+                for worker in workers:
+                    worker.close()
+
+    def _family_rows(self, worker: Worker, family: Family) -> Iterator[tuple[int, Row]]:
+        """Run the baseline, and then each of its chains."""
+        first = next(iter(family.values()))
+        start = self._row(worker, replace(first, plan=first.plan.start(), classes=None), None)
+        for place, job in family.items():
+            yield place, self._row(worker, job, start) if job.plan.alg else start
+
+    def _row(self, worker: Worker, job: Job, start: Row | None) -> Row:
+        plan = job.plan
+        if start and start.status != OK:
+            return replace(start, plan=plan)
+        name = f"{plan.dataset}, {plan.method}"
+        name += " (block-order)" if plan.scoring == BLOCK_ORDER else ""
+        runs, started = [], time.monotonic()
+        for number, seed in track(enumerate(plan.seeds), name, plan.runs):
+            labels = start.runs[number].labels if start else None
+            task = Task(plan, job.n_clusters, seed, self.limits, labels, job.classes)
+            outcome = self._run(worker, task, job.samples)
+            if isinstance(outcome, Failure):
+                return Row(plan, outcome.status, outcome.reason, outcome.bad_input)
+            runs.append(outcome)
+        if (seconds := time.monotonic() - started) > _NOTED_SECONDS:
+            logger.info("%s: done in %.0f s", name, seconds)
+        row = _timed(plan, runs, start)
+        for note in row.notes:
+            logger.warning("%s: %s", plan.dataset, note)
+        return row
+
+    def _run(self, worker: Worker, task: Task, samples: Samples) -> Run | Failure:
+        with _PARSING:
+            description = describe(task, samples)
+            key, limit = digest(description), self.limits.seconds
+            if self.store and (stored := self.store.get(key)):
+                return stored
+        if self.store and limit and self.store.timed_out_at(key) >= limit:
+            return timeout_failure(limit)
+        outcome = worker.run(replace(task, key=key), samples)
+        if isinstance(outcome, Run):
+            outcome = replace(outcome, provenance={**description, **outcome.provenance})
+            if self.store:
+                self.store.put(key, outcome)
+        elif self.store and limit and outcome.status == TIMEOUT:
+            self.store.put_timeout(key, limit)
+        return outcome
+
+
+def _timed(plan: RowPlan, runs: list[Run], start: Row | None) -> Row:
+    seconds, kept_start = [run.seconds for run in runs], False
+    if start:
+        pairs = list(zip(start.runs, runs, strict=True))
+        seconds = [first.seconds + then.seconds for first, then in pairs]
+        kept_start = plan.scoring == ALIGNED and all(
+            same_partition(first.labels, then.labels) for first, then in pairs
+        )
+    provenance = {
+        key: runs[0].provenance[key] for key in ("machine", "versions", "threads", "data")
+    }
+    peak = max(run.peak_memory for run in (*runs, *(start.runs if start else ())))
+    provenance |= {"samples": len(runs[0].labels), "peak_memory": peak}
+    values = {TIME: seconds}
+    return Row(plan, values=values, kept_start=kept_start, provenance=provenance, runs=tuple(runs))
+
+
+def _scored(row: Row, loaded: LoadedData) -> Row:
+    scores = score_runs(loaded.truth(row.plan), [run.labels for run in row.runs])
+    version = {"version": loaded.version} if has_versions(row.plan.dataset) else {}
+    return replace(row, values=scores | row.values, provenance=row.provenance | version)

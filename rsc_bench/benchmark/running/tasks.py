@@ -1,0 +1,82 @@
+"""The messages between the runner and the processes that compute."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from rsc_bench.benchmark.planning.plan import RowPlan
+from rsc_bench.benchmark.running.limits import Limits
+from rsc_bench.benchmark.running.store import Run
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.support.records import Labels
+
+OK, TIMEOUT, OUT_OF_MEMORY, NO_DATA, ERROR = "ok", "timeout", "out-of-memory", "no-data", "error"
+
+
+@dataclass(frozen=True)
+class Task:
+    """One run: of the plan's baseline, or of its restart from `start`."""
+
+    plan: RowPlan
+    n_clusters: int
+    seed: int
+    limits: Limits
+    start: Labels | None = None
+    classes: Labels | None = None  # Only the block-order reconstruction is given them.
+    key: str = ""  # What the run will be stored under.
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why a run has no labels."""
+
+    status: str
+    reason: str
+    bad_input: bool = False  # The user's mistake, not the method's.
+
+
+@dataclass(frozen=True)
+class Samples:
+    """A data set without its classes, and its hash. A memory map travels as its file's name."""
+
+    dataset: Dataset
+    digest: str
+
+    @property
+    def sent_bytes(self) -> int:
+        """About how much has to travel to a worker."""
+        X = self.dataset.samples
+        if isinstance(X, list):
+            return sum(map(len, X))
+        if sparse.issparse(X):
+            return X.nnz * (X.dtype.itemsize + 4)
+        return 0 if self._mapped_file() else X.nbytes
+
+    def _mapped_file(self) -> str | None:
+        """Return the name of the .npy file, if the samples are a map of the whole of one."""
+        X = self.dataset.samples
+        if not (isinstance(X, np.memmap) and str(X.filename).endswith(".npy")):
+            return None
+        whole = np.load(str(X.filename), mmap_mode="r")
+        same = (whole.shape, whole.strides, whole.dtype) == (X.shape, X.strides, X.dtype)
+        return str(X.filename) if same else None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if path := self._mapped_file():
+            return _remap, (replace(self.dataset, samples=[]), self.digest, path)
+        return Samples, (self.dataset, self.digest)
+
+
+def _remap(dataset: Dataset, digest: str, path: str) -> Samples:
+    return Samples(replace(dataset, samples=np.load(path, mmap_mode="r")), digest)
+
+
+class Worker(Protocol):
+    """Does one run at a time, somewhere."""
+
+    def run(self, task: Task, samples: Samples) -> Run | Failure: ...
+
+    def close(self) -> None:
+        """End the run under way, from any thread, and take no more."""

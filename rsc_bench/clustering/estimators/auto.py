@@ -1,0 +1,92 @@
+"""`auto` as an estimator."""
+
+from typing import Any, Self
+
+import numpy as np
+from sklearn.utils.metaestimators import available_if
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from rsc_bench.clustering.estimators.base import MethodEstimator, can_predict
+from rsc_bench.clustering.model.api import fit_model
+from rsc_bench.clustering.preparation import for_input_rows, input_rows, keep_rows, prepare_input
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.inputs import as_dataset, documents_of, is_frame
+from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.methods.method import Method
+from rsc_bench.methods.registry import AUTO
+from rsc_bench.methods.run import run_method
+from rsc_bench.support.errors import InputError, check_choice
+from rsc_bench.support.records import Array, Labels
+
+
+class Auto(MethodEstimator):
+    """Lets methods of several families compete, and gives the labels of `rsc cluster`.
+
+    Unlike the other estimators it takes data as the command does: it recognises the kind, and makes
+    the `features` itself. After `fit` it also has `method_` and `reason_`.
+    """
+
+    features: str | None
+    affinity: str
+
+    def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
+        """Cluster an array, a sparse matrix, a DataFrame or a list of documents. `y` is ignored.
+
+        A row of weight w counts as w rows. One of weight 0 is labelled as by `predict`.
+        """
+        check_choice("affinity", self.affinity, ("neighbors", "precomputed"))
+        method = Method(features="graph" if self._takes_graph() else self.features).checked()
+        dataset = counted = self._dataset(X)
+        if sample_weight is not None:
+            sample_weight = self._checked_weights(sample_weight, dataset)
+            if not sample_weight.all():
+                counted = keep_rows(dataset, sample_weight[input_rows(dataset)] > 0)
+        prepared = prepare_input(counted, method.features_for(dataset.kind))
+        weights = None if sample_weight is None else sample_weight[input_rows(prepared.dataset)]
+        found = run_method(
+            method, prepared.workspace(), self.n_clusters, seed=self._seed(), weights=weights
+        ).clustering
+
+        self._keep(found)
+        self.labels_ = for_input_rows(prepared.dataset, self.labels_)
+        self.method_ = found.details.get("winner", AUTO)
+        self.reason_ = found.details.get("reason", "")
+        if not self._takes_graph():
+            self._model = fit_model(prepared, method, found, self.n_clusters, weights)
+        if counted is not dataset:
+            self.labels_ = np.where(sample_weight > 0, self.labels_, self._model.label(dataset))
+        return self
+
+    @available_if(can_predict)
+    def predict(self, X: Any) -> Labels:
+        """Give each row of `X` one of the fitted clusters; a text without known terms gets -1."""
+        check_is_fitted(self)
+        if documents_of(X) is not None or (is_frame(X) and self._model.schema.columns):
+            return self._model.predict(X)
+        return self._model.label(Dataset("", self._validated(X, reset=False, dtype="numeric")))
+
+    def _dataset(self, X: Any) -> Dataset:
+        if self._takes_graph():
+            return Dataset("", self._validated(X, reset=True), kind="graph")
+        if is_frame(X):
+            validate_data(self, X, skip_check_array=True)
+        elif documents_of(X) is None:
+            X = self._validated(X, reset=True, dtype="numeric")
+        return as_dataset(X, ReadOptions().forgiving())
+
+    def _checked_weights(self, given: Any, dataset: Dataset) -> Array:
+        if self._takes_graph():
+            raise InputError("a graph has weights on its edges, and takes no sample_weight")
+        n_rows = dataset.n_samples if dataset.kept is None else len(dataset.kept)
+        weights = np.asarray(given, dtype=np.float64)
+        weights = np.full(n_rows, weights) if weights.ndim == 0 else weights
+        if weights.shape != (n_rows,):
+            raise InputError(f"sample_weight has the shape {weights.shape}, for {n_rows:,} rows")
+        if not (np.isfinite(weights) & (weights >= 0)).all():
+            raise InputError("each sample_weight must be a finite number of at least 0")
+        if not weights.any():
+            raise InputError("the sample weights are all zero")
+        return weights
+
+
+Auto._wrap(AUTO, {}, features=None, affinity="neighbors")

@@ -1,0 +1,131 @@
+"""What the estimators share: a constructor made from the method's own parameters, and `fit`."""
+
+import inspect
+import numbers
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.utils import Tags, check_random_state
+from sklearn.utils.metaestimators import available_if
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from rsc_bench.clustering.model.predictor import Predictor, fit_predictor
+from rsc_bench.methods.method import Method
+from rsc_bench.numerics.validation import check_matrix
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Clustering, Labels, Matrix
+
+
+class MethodEstimator(ClusterMixin, BaseEstimator):
+    """A method of a registry. After `fit` it has `labels_`, `embedding_` and `details_`."""
+
+    _method: ClassVar[str]
+    _parameter_names: ClassVar[tuple[str, ...]]
+    n_clusters: int
+    random_state: Any
+
+    def __init__(self, n_clusters: int = 8, **parameters: Any) -> None:
+        """Each method's class gets its own constructor from `_wrap`."""
+
+    @classmethod
+    def _wrap(cls, method: str, defaults: Mapping[str, Any], **options: Any) -> None:
+        """Make the method's parameters, and `options` of the estimator, constructor arguments.
+
+        scikit-learn reads them from the signature. Building it keeps each default in one place.
+        """
+        argument = inspect.Parameter
+        keywords = {**options, **defaults, "random_state": 0}
+        own, count, _ = inspect.signature(MethodEstimator.__init__).parameters.values()
+        signature = inspect.Signature(
+            [own, count]
+            + [argument(name, argument.KEYWORD_ONLY, default=keywords[name]) for name in keywords]
+        )
+
+        def __init__(self: MethodEstimator, *arguments: Any, **values: Any) -> None:
+            bound = signature.bind(self, *arguments, **values)
+            bound.apply_defaults()
+            del bound.arguments["self"]
+            self.__dict__.update(bound.arguments)
+
+        __init__.__signature__ = signature  # type: ignore[attr-defined]
+        cls.__init__ = __init__  # type: ignore[method-assign]
+        cls._method, cls._parameter_names = method, tuple(defaults)
+
+    def _keep(self, found: Clustering) -> None:
+        self.labels_ = found.labels.astype(np.intp, copy=False)
+        self.embedding_ = found.embedding
+        self.details_ = found.details
+
+    def _takes_graph(self) -> bool:
+        """Tell whether `X` holds the affinities between the samples, in place of features."""
+        affinity, features = getattr(self, "affinity", None), getattr(self, "features", None)
+        return affinity == "precomputed" or features == "graph"
+
+    def _needs_non_negative(self) -> bool:
+        return self._takes_graph()
+
+    def _validated(self, X: Any, *, reset: bool, dtype: str | None = None) -> Matrix:
+        types = dtype or [np.float64, np.float32]
+        X = validate_data(self, X, accept_sparse="csr", dtype=types, reset=reset)
+        if self._needs_non_negative() and X.min() < 0:  # In the words that scikit-learn expects.
+            hint = "" if self._takes_graph() else "; use Reseed for such data"
+            raise InputError(f"Negative values in data passed to {type(self).__name__}{hint}")
+        return X
+
+    def _seed(self) -> int:
+        """A whole number is the seed itself, so that estimators and functions agree."""
+        state = self.random_state
+        if isinstance(state, numbers.Integral) and int(state) >= 0:
+            return int(state)
+        if isinstance(state, np.random.Generator):
+            return int(state.integers(2**31))
+        if state is None or isinstance(state, np.random.RandomState):
+            return int(check_random_state(state).randint(2**31 - 1))
+        raise InputError(
+            f"random_state must be a whole number of at least 0, a generator or None, not {state!r}"
+        )
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.input_tags.pairwise = self._takes_graph()
+        tags.input_tags.positive_only = self._needs_non_negative()
+        return tags
+
+
+def can_predict(estimator: MethodEstimator) -> bool:
+    """A graph has no place for a new row, so an estimator that takes one has no `predict`."""
+    return not estimator._takes_graph()
+
+
+class FeatureEstimator(MethodEstimator, ABC):
+    """A baseline or a restart, which clusters the numbers as they are given."""
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Cluster the rows of `X`: an array, a DataFrame or a sparse matrix. `y` is ignored."""
+        parameters = {name: getattr(self, name) for name in self._parameter_names}
+        X = self._validated(X, reset=True)
+        method, found = self._run(X, self._seed(), parameters)
+        self._keep(found)
+        if hasattr(self, "predict") and isinstance(self, PredictMixin):
+            self._predictor = fit_predictor(method, check_matrix(X), found, self.n_clusters)
+        return self
+
+    @abstractmethod
+    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> tuple[Method, Clustering]:
+        """Return the method that was run, and what it found."""
+
+
+class PredictMixin(MethodEstimator):
+    """Gives a `FeatureEstimator` its `predict`."""
+
+    _predictor: Predictor
+
+    @available_if(can_predict)
+    def predict(self, X: Any) -> Labels:
+        """Give each row of `X` one of the fitted clusters; a fitted row keeps its label."""
+        check_is_fitted(self)
+        return self._predictor.predict(check_matrix(self._validated(X, reset=False)))

@@ -1,0 +1,140 @@
+"""What sets each cluster apart, and its most typical rows. Both come from a sample."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from rsc_bench.clustering.explain.columns import ColumnProfile, profile_columns
+from rsc_bench.clustering.explain.sampling import (
+    MOST_COLUMNS,
+    affordable_rows,
+    members_of,
+    rows_of_every_cluster,
+)
+from rsc_bench.clustering.pipeline import Outcome
+from rsc_bench.clustering.preparation import PreparedInput
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.features.registry import fit_features
+from rsc_bench.numerics.rows import dense, indicator, inverse_or_zero, squared_norms
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Labels, Matrix
+
+_TOP_TERMS = 8
+_TYPICAL_ROWS = 8
+_ROWS_OF_A_CLUSTER = 50
+_TEXTS_BESIDE_VECTORS = 2000
+
+
+@dataclass(frozen=True)
+class Profile:
+    """One cluster."""
+
+    cluster: int
+    size: int
+    traits: list[str]  # How its columns differ from the rest, a line each.
+    terms: list[str]  # Or genes, for single cells.
+    typical: list[int]  # Positions among the rows that have a label, the most typical first.
+
+
+def describe(outcome: Outcome) -> tuple[list[Profile], list[ColumnProfile]]:
+    """Return each cluster's profile, and a table's most telling columns."""
+    prepared, labels = outcome.prepared, outcome.clustering.labels
+    dataset, X, sizes = prepared.dataset, prepared.X, np.bincount(labels)
+    rows = rows_of_every_cluster(labels, affordable_rows(X), _ROWS_OF_A_CLUSTER)
+    columns: list[ColumnProfile] = []
+    traits: dict[int, list[str]] = {}
+    if prepared.features == "graph":
+        typical, traits = _of_graph(X, labels)
+    else:
+        points = outcome.points(rows)
+        members = members_of(labels[rows])
+        typical = {cluster: rows[own[_central(points[own])]] for cluster, own in members.items()}
+    if prepared.is_table:
+        columns, traits = _of_table(dataset, labels)
+    terms = _terms(prepared, labels, rows)
+    profiles = [
+        Profile(c, int(sizes[c]), traits.get(c, []), terms.get(c, []), typical[c].tolist())
+        for c in np.flatnonzero(sizes).tolist()
+    ]
+    return profiles, columns
+
+
+def column_names(dataset: Dataset, width: int) -> list[str]:
+    """Return the user's names for the columns of the samples, or else their numbers."""
+    return dataset.columns or [f"column {number}" for number in range(1, width + 1)]
+
+
+def _central(points: Matrix) -> Array:
+    """Return the rows nearest to the middle of these."""
+    if sparse.issparse(points):
+        distances = -(points @ np.asarray(points.mean(axis=0)))
+    else:
+        # A median, which an outlier does not move.
+        distances = squared_norms(points - np.median(points, axis=0))
+    # Of rows at one distance, which are nearly always copies, one is enough.
+    return np.unique(distances, return_index=True)[1][:_TYPICAL_ROWS]
+
+
+def _of_table(dataset: Dataset, labels: Labels) -> tuple[list[ColumnProfile], dict[int, list[str]]]:
+    samples: Matrix = dataset.samples
+    rows = rows_of_every_cluster(labels, affordable_rows(samples), _ROWS_OF_A_CLUSTER)
+    sample, names = samples[rows], column_names(dataset, samples.shape[1])
+    sample = sample.astype(np.float64)
+    if sample.shape[1] > MOST_COLUMNS:
+        telling = np.sort(np.argsort(-_explained_shares(sample, labels[rows]))[:MOST_COLUMNS])
+        sample, names = sample[:, telling], [names[column] for column in telling]
+    return profile_columns(dense(sample), labels[rows], np.bincount(labels), names)
+
+
+def _explained_shares(table: Matrix, labels: Labels) -> Array:
+    """Return the share of each column's variance that lies between the clusters."""
+    sums = indicator(labels, labels.max() + 1).T @ table
+    of_mean = table.sum(axis=0) ** 2 / len(labels)
+    between = inverse_or_zero(np.bincount(labels)) @ (sums * sums) - of_mean
+    return between * inverse_or_zero((table * table).sum(axis=0) - of_mean)
+
+
+def _of_graph(affinity: Matrix, labels: Labels) -> tuple[dict[int, Array], dict[int, list[str]]]:
+    """The typical nodes have the most weight within their cluster."""
+    members = indicator(labels, labels.max() + 1)
+    within, degrees = ((affinity @ members) * members).sum(axis=1), affinity.sum(axis=1)
+    typical, traits = {}, {}
+    for cluster, nodes in members_of(labels).items():
+        typical[cluster] = nodes[np.argsort(-within[nodes], kind="stable")[:_TYPICAL_ROWS]]
+        share = within[nodes].sum() / (degrees[nodes].sum() or 1)
+        traits[cluster] = [f"{share:.0%} of its edges' weight stays within it"]
+    return typical, traits
+
+
+def _terms(prepared: PreparedInput, labels: Labels, rows: Array) -> dict[int, list[str]]:
+    dataset = prepared.dataset
+    if terms := getattr(prepared.transform, "terms", None):
+        return _top_terms(prepared.X, labels, terms)
+    if dataset.texts is not None:
+        rows = rows_of_every_cluster(labels, _TEXTS_BESIDE_VECTORS, _ROWS_OF_A_CLUSTER)
+        texts = Dataset("", [dataset.texts[row] for row in rows], kind="text")
+        with suppress(InputError):  # They may hold no words.
+            transform, weights = fit_features(texts, "text")
+            return _top_terms(weights, labels[rows], getattr(transform, "terms", []))
+    elif prepared.features == "counts" or dataset.kind in ("text", "counts"):
+        samples: Matrix = dataset.samples
+        levels = abs(sparse.csr_array(samples[rows], dtype=np.float64))
+        levels = sparse.diags_array(inverse_or_zero(levels.sum(axis=1))) @ levels
+        # The root keeps the commonest genes or words from leading every list.
+        return _top_terms(levels.sqrt(), labels[rows], column_names(dataset, levels.shape[1]))
+    return {}
+
+
+def _top_terms(X: Matrix, labels: Labels, names: list[str]) -> dict[int, list[str]]:
+    """Return the terms whose mean weight in each cluster most exceeds that in all the rows."""
+    sizes = np.bincount(labels)
+    sums = sparse.csr_array(indicator(labels, len(sizes)).T.tocsr() @ X)
+    overall, terms = sums.sum(axis=0) / len(labels), {}
+    for cluster in np.flatnonzero(sizes).tolist():
+        own = sums[[cluster]].sorted_indices()
+        excess = own.data / sizes[cluster] - overall[own.indices]
+        top = np.argsort(-excess, kind="stable")[:_TOP_TERMS]
+        terms[cluster] = [names[term] for term in own.indices[top[excess[top] > 1e-12]]]
+    return terms

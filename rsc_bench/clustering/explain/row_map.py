@@ -1,0 +1,72 @@
+"""Places a sample of rows on a map. It never sees the labels, so it cannot flatter them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from rsc_bench.clustering.explain.profiles import column_names
+from rsc_bench.clustering.pipeline import Outcome
+from rsc_bench.numerics.linalg.pca import principal_axes
+from rsc_bench.numerics.rows import dense, unit_rows
+from rsc_bench.support.records import Array, Matrix
+
+_COMPONENTS = 50
+_FEWEST_FOR_TSNE = 20
+_TSNE = (
+    "Like rows lie together. The map (t-SNE) was drawn without the clusters; the sizes of its "
+    "groups and the distances between them mean little."
+)
+
+
+@dataclass(frozen=True)
+class RowMap:
+    """Where each row lies, and a sentence on what the positions mean."""
+
+    positions: Array  # (rows, 2)
+    caption: str
+
+
+def map_rows(outcome: Outcome, rows: Array) -> RowMap:
+    """Show two columns as they are, and more through t-SNE."""
+    prepared = outcome.prepared
+    if prepared.is_table and prepared.X.shape[1] <= 2:
+        samples: Matrix = prepared.dataset.samples
+        cells = dense(samples[rows]).astype(np.float64)
+        across, *up = column_names(prepared.dataset, cells.shape[1])
+        if up:
+            return RowMap(cells, f"Across: {across}. Up: {up[0]}.")
+        heights = np.random.default_rng(0).random(len(rows))
+        return RowMap(np.column_stack([cells, heights]), f"Across: {across}. Heights are random.")
+    if prepared.features == "graph":
+        points = _graph_points(prepared.X, outcome.n_clusters)[rows]
+    else:
+        points = _reduced(outcome.points(rows), max(_COMPONENTS, outcome.n_clusters))
+    if len(rows) < _FEWEST_FOR_TSNE or not np.ptp(points, axis=0).any():
+        leading = principal_axes(points, 2).apply(points)
+        return RowMap(np.pad(leading, ((0, 0), (0, 1)))[:, :2], "Two principal components.")
+    return RowMap(_tsne(points), _TSNE)
+
+
+def _reduced(X: Matrix, dimensions: int) -> Array:
+    if sparse.issparse(X):
+        return unit_rows(principal_axes(X, dimensions).apply(X))
+    return principal_axes(X, dimensions).apply(X) if X.shape[1] > 4 * dimensions else np.asarray(X)
+
+
+def _graph_points(affinity: Matrix, n_clusters: int) -> Array:
+    from rsc_bench.numerics.linalg.eigen import spectral_embedding
+
+    # A few vectors more than clusters, since just as many would make any graph look cut.
+    return spectral_embedding(affinity, min(n_clusters + 3, affinity.shape[0]))
+
+
+def _tsne(points: Array) -> Array:
+    from sklearn.manifold import TSNE
+
+    points = points - points.mean(axis=0)
+    points = points / np.abs(points).max()
+    # A little noise parts identical rows, so that their number can be seen.
+    noise = np.random.default_rng(0).standard_normal((len(points), max(2, points.shape[1])))
+    tsne = TSNE(perplexity=min(30, len(points) / 4), max_iter=500, angle=0.7, random_state=0)
+    return tsne.fit_transform(points + 1e-4 * noise)

@@ -1,0 +1,111 @@
+"""What is said about a clustering: its count and method, sizes, profiles, verdict and scores."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rsc_bench.clustering.explain.profiles import Profile
+from rsc_bench.clustering.explain.verdict.grades import CHANCE, Verdict
+from rsc_bench.clustering.pipeline import Outcome
+from rsc_bench.clustering.preparation import input_rows
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.methods.registry import AUTO
+from rsc_bench.scoring.metrics import score
+from rsc_bench.support.records import Labels
+
+if TYPE_CHECKING:
+    from rsc_bench.methods.auto.count import Proposal
+
+_MOST_DESCRIBED = 20
+_TYPICAL_ROWS = 3
+
+
+def summary_lines(outcome: Outcome, profiles: list[Profile], verdict: Verdict) -> list[str]:
+    """Return the lines of the summary."""
+    dataset = outcome.prepared.dataset
+    lines = [*choices(outcome, verdict), *_sizes(profiles, dataset.kind)]
+    described = largest(profiles, _MOST_DESCRIBED)
+    for profile in described:
+        lines += _described(profile, dataset)
+    if len(described) < len(profiles):
+        lines.append(f"those are the {len(described)} largest clusters; --report describes more")
+    lines += [str(verdict), *aligned_scores(dataset, outcome.clustering.labels)]
+    # A user's text must not steer the terminal.
+    return ["".join(mark if mark.isprintable() else " " for mark in line) for line in lines]
+
+
+def choices(outcome: Outcome, verdict: Verdict) -> list[str]:
+    """Say which count was proposed and which method won, if rsc chose them."""
+    lines = _proposed(outcome.proposal, verdict) if outcome.proposal else []
+    if outcome.method.title == AUTO:
+        lines.append(f"auto chose {outcome.winner}: {outcome.reason}")
+    return lines
+
+
+def largest(profiles: list[Profile], most: int) -> list[Profile]:
+    """Return the profiles of the `most` largest clusters, in the clusters' order."""
+    by_size = sorted(profiles, key=lambda profile: -profile.size)
+    return sorted(by_size[:most], key=lambda profile: profile.cluster)
+
+
+def aligned_scores(dataset: Dataset, labels: Labels) -> list[str]:
+    """Return a line of scores, if any row has a class."""
+    if dataset.classes is None:
+        return []
+    known = np.ones(len(labels), bool)
+    if dataset.classes.dtype.kind in "Of":  # Other types have no room for a missing value.
+        from rsc_bench.data.files.cells import has_label
+
+        known = has_label(dataset.classes)
+    if not known.any():
+        return []
+    scores = score(dataset.classes[known], labels[known])
+    rows = "" if known.all() else f" of the {known.sum():,} rows with a class"
+    return [f"aligned scores{rows}: " + "  ".join(f"{n} {v:.3f}" for n, v in scores.items())]
+
+
+def row_names(dataset: Dataset, samples: list[int]) -> list[str]:
+    """Return the identifiers of these samples, or else their rows in the input, from 1."""
+    names = input_rows(dataset) + 1 if dataset.ids is None else dataset.ids
+    return [str(names[sample]) for sample in samples]
+
+
+def documents(dataset: Dataset) -> list[str] | None:
+    """Return the text of each sample, if there is any."""
+    return dataset.samples if isinstance(dataset.samples, list) else dataset.texts
+
+
+def opening(text: str, length: int) -> str:
+    """Return the start of a text, on one line."""
+    line = " ".join(text[: 20 * length].split())
+    return line if len(line) <= length else line[: length - 3].rstrip() + "..."
+
+
+def _proposed(proposal: "Proposal", verdict: Verdict) -> list[str]:
+    best, *others = proposal.counts
+    next_best = f"; next best: {', '.join(f'-k {count}' for count in others)}" if others else ""
+    lines = [f"proposed -k {best}{next_best}"]
+    if verdict.grade == CHANCE:
+        lines.append("there seems to be no structure: no count stands out from chance")
+    elif best == max(proposal.support) and len(proposal.support) > 1:
+        lines.append("that is the largest count tried; see --max-k")
+    return lines
+
+
+def _sizes(profiles: list[Profile], kind: str) -> list[str]:
+    heading = "  top genes" if kind == "counts" else "  top terms"
+    lines = ["cluster      size" + heading * any(profile.terms for profile in profiles)]
+    for profile in profiles:
+        lines.append(f"{profile.cluster:7}{profile.size:10,}  {', '.join(profile.terms)}".rstrip())
+    return lines
+
+
+def _described(profile: Profile, dataset: Dataset) -> list[str]:
+    typical = profile.typical[:_TYPICAL_ROWS]
+    names = ", ".join(opening(name, 40) for name in row_names(dataset, typical))
+    noun = "nodes" if dataset.kind == "graph" else "rows"
+    lines = [f"cluster {profile.cluster}, typical {noun}: {names}"]
+    lines += [f"  {trait}" for trait in profile.traits]
+    if texts := documents(dataset):
+        lines.append(f'  "{opening(texts[typical[0]], 90)}"')
+    return lines

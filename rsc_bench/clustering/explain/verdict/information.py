@@ -1,0 +1,47 @@
+"""Tests whether the labels say more about categories or terms than it takes to state them.
+
+The null hypothesis is that the columns, or a document's terms, are independent. Then no labelling,
+however it was searched for, shortens their description by more than its own length: the odds of
+saving s nats beyond that are about e^-s, by Markov's inequality.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.special import entr, gammaln, logsumexp
+
+from rsc_bench.clustering.explain.verdict.grades import CHANCE, CLEAR, WEAK
+from rsc_bench.numerics.rows import indicator
+from rsc_bench.support.records import Labels, Matrix
+
+# How many draws' worth of the overall frequencies a cluster starts from, for each possible value.
+_PRIOR_STRENGTHS = np.geomspace(0.03, 300, 6)
+_LEAST_SURPLUS = 3.0  # Odds of 20 to 1.
+_CLEAR_RATIO = 1.5
+
+
+def grade_savings(saved: float, labels: Labels) -> str:
+    """Return the grade of labels that save so many nats."""
+    label_length = len(labels) * entr(np.bincount(labels) / len(labels)).sum()
+    if saved < label_length + _LEAST_SURPLUS:
+        return CHANCE
+    return CLEAR if saved > _CLEAR_RATIO * label_length else WEAK
+
+
+def nats_saved(draws: Matrix, labels: Labels) -> float:
+    """Return how much shorter the (rows, values) counts of `draws` are to state, given the labels.
+
+    Each cluster learns its own frequencies as it goes (a Dirichlet-multinomial code), so the price
+    of learning them is included.
+    """
+    counts = sparse.coo_array(indicator(labels, labels.max() + 1).T @ draws)
+    if not counts.nnz:
+        return 0.0
+    overall, totals = counts.sum(axis=0), counts.sum(axis=1)
+    shares = (overall / overall.sum())[counts.col]
+    with_labels = [
+        (gammaln(prior) - gammaln(prior + totals)).sum()
+        + (gammaln(prior * shares + counts.data) - gammaln(prior * shares)).sum()
+        for prior in _PRIOR_STRENGTHS * np.count_nonzero(overall)
+    ]
+    without_labels = counts.data @ np.log(shares)
+    return float(logsumexp(with_labels) - np.log(len(with_labels)) - without_labels)

@@ -1,0 +1,1 @@
+"""A fitted model: labels for new rows, and its file."""

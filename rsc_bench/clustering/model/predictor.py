@@ -1,0 +1,113 @@
+"""Labels new rows of features: as the method would, or else by centres or by neighbours."""
+
+import importlib
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from rsc_bench.clustering.model.known_rows import UNKNOWN, KnownRows
+from rsc_bench.methods.method import Method
+from rsc_bench.methods.restarts.registry import restart_module, restart_parameters
+from rsc_bench.numerics.linalg.pca import spread_rows
+from rsc_bench.numerics.rows import dense, indicator, row_blocks, scale_rows, squared_norms
+from rsc_bench.support.records import Array, Clustering, Labels, Matrix
+
+_MOST_VOTERS = 50_000
+# Centres are smaller and quicker than neighbours, and do if they give this share of the labels.
+_ROUND_ENOUGH = 0.99
+
+
+class Rule(Protocol):
+    def predict(self, X: Matrix) -> Labels:
+        """Return a cluster for each row."""
+
+
+@dataclass(frozen=True)
+class NearestCentre:
+    """Labels a new row by the nearest mean of a cluster."""
+
+    centres: Array
+    clusters: Labels
+
+    @classmethod
+    def of(cls, X: Matrix, labels: Labels, weights: Array | None = None) -> "NearestCentre":
+        clusters, codes = np.unique(labels, return_inverse=True)
+        weights = np.ones(len(codes)) if weights is None else weights
+        shares = weights / np.bincount(codes, weights)[codes]
+        members = scale_rows(indicator(codes, len(clusters)), shares)
+        centres = np.zeros((len(clusters), X.shape[1]))
+        for rows in row_blocks(X):  # At once, the product would copy `X` to double precision.
+            centres += dense(members[rows].T @ X[rows])
+        return cls(centres, clusters)
+
+    def predict(self, X: Matrix) -> Labels:
+        # Measured from their own mean, so that a common offset cannot swamp the differences.
+        middle = self.centres.mean(axis=0)
+        centres = self.centres - middle
+        costs = squared_norms(centres) / 2 + centres @ middle
+        nearest = [(X[rows] @ centres.T - costs).argmax(axis=1) for rows in row_blocks(X)]
+        return self.clusters[np.concatenate(nearest)]
+
+
+@dataclass(frozen=True)
+class Predictor:
+    """A fitted row keeps its label; any other gets that of `rule`, in the clusters' `space`."""
+
+    known: KnownRows
+    rule: Rule
+    space: Any = None
+
+    def predict(self, X: Matrix, samples: Matrix | list[str] | None = None) -> Labels:
+        """Label the features `X`. Give `samples` if `fit_predictor` was given them."""
+        labels = self.known.labels_of(X if samples is None else samples)
+        new = np.flatnonzero(labels == UNKNOWN)
+        if len(new):
+            rows = X if len(new) == len(labels) else X[new]
+            labels[new] = self.rule.predict(rows if self.space is None else self.space.apply(rows))
+        return labels
+
+
+def fit_predictor(
+    method: Method,
+    X: Matrix,
+    found: Clustering,
+    n_clusters: int,
+    *,
+    samples: Matrix | list[str] | None = None,
+    weights: Array | None = None,
+) -> Predictor:
+    """Return the predictor of what `method`, whose features are named, `found` in `X`.
+
+    Rows are recognised by their `samples` if given, since features can differ in rounding.
+    """
+    labels, features = found.labels, method.features or "raw"
+    points = X if found.space is None else found.space.apply(X)
+    if method.alg in ("reseed", "anneal"):
+        parameters = restart_parameters(method.alg, method.alg_parameters, features=features)
+        rule = _restart_rule(method.alg, points, labels, n_clusters, parameters)
+    elif method.baseline == "kmeans":
+        rule = NearestCentre.of(points, labels)
+    elif features == "text" and found.space is None:
+        rule = _restart_rule("anneal", points, labels, n_clusters, {})
+    else:
+        rule = _centres_or_neighbors(points, labels, n_clusters, weights)
+    return Predictor(KnownRows.of(X if samples is None else samples, labels), rule, found.space)
+
+
+def _restart_rule(
+    name: str, X: Matrix, labels: Labels, n_clusters: int, parameters: dict[str, Any]
+) -> Rule:
+    module = importlib.import_module(restart_module(name))
+    return module.predictor(X, labels, n_clusters, parameters)
+
+
+def _centres_or_neighbors(
+    points: Matrix, labels: Labels, n_clusters: int, weights: Array | None
+) -> Rule:
+    centres = NearestCentre.of(points, labels, weights)
+    if np.average(centres.predict(points) == labels, weights=weights) >= _ROUND_ENOUGH:
+        return centres
+    one_of_each = np.unique(labels, return_index=True)[1]
+    voters = np.union1d(spread_rows(len(labels), _MOST_VOTERS), one_of_each)
+    return _restart_rule("reseed", points[voters], labels[voters], n_clusters, {})

@@ -1,1 +1,0 @@
-"""The neighbour graph that the restarts and `auto` share, and its cuts."""

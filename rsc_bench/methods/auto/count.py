@@ -1,0 +1,105 @@
+"""Proposes a number of clusters, from the evidence on which `auto` chooses its winner."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rsc_bench.methods.auto import AutoInput
+from rsc_bench.methods.auto.tables import SampledTable
+from rsc_bench.numerics.graphs.affinity import normalize_affinity
+from rsc_bench.numerics.kmeans.centroids import sum_of_squares
+from rsc_bench.numerics.linalg.filtered import rough_leading_vectors
+from rsc_bench.numerics.linalg.pca import principal_axes, spread_rows
+from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
+from rsc_bench.numerics.rows import unit_rows
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array, Matrix
+
+_ROWS, _ROWS_PER_CLUSTER = 2500, 30
+_COMPONENTS = 50
+# A count is compared with so many after it, which are tried too.
+_LOOK_AHEAD = 2
+# The weights of the elbow, and of the count's logarithm. In many dimensions a few coarse groups
+# nearly always have the best support, so both count for more there.
+_IN_SHAPES, _IN_TABLES = (0.1, 0.0), (0.4, 0.06)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """The support for each count that was tried; higher is better."""
+
+    support: dict[int, float]
+
+    @property
+    def counts(self) -> list[int]:
+        """The best three counts, best first."""
+        return sorted(self.support, key=lambda count: -self.support[count])[:3]
+
+
+def propose(data: AutoInput, most: int, seed: int) -> Proposal:
+    """Weigh the counts from 2 to `most`."""
+    if data.features == "graph":
+        scores = _eigengaps(data.X, most)
+    else:
+        scores = _contests(_as_table(data, most), most, np.random.default_rng(seed))
+    return Proposal(dict(enumerate(scores[: most - 1].tolist(), start=2)))
+
+
+def _as_table(data: AutoInput, most: int) -> SampledTable:
+    n_rows = max(_ROWS, _ROWS_PER_CLUSTER * most)
+    if data.features in ("text", "embedding", "image", "face"):
+        X, dimensions = data.X, max(_COMPONENTS, most)
+        rows = spread_rows(X.shape[0], n_rows)
+        if data.features == "text":
+            from rsc_bench.numerics.neighbors.documents import latent_dimensions, latent_rows
+
+            X = latent_rows(X.astype(np.float32), latent_dimensions(most))
+        points = unit_rows(principal_axes(X[rows], dimensions).apply(X[rows]))
+        weights = None if data.weights is None else data.weights[rows]
+        data = replace(data, X=points, weights=weights)
+    return SampledTable(data, most + _LOOK_AHEAD, n_rows)
+
+
+def _contests(table: SampledTable, most: int, rng: np.random.Generator) -> Array:
+    """Hold a quick contest for each count from 2.
+
+    A count is good if the candidates agree, few links are cut, and further clusters gain little.
+    """
+    n_distinct = len(table.distinct)
+    if n_distinct < 2:
+        raise InputError("-k auto needs at least four rows that are not all alike")
+    if n_distinct <= min(most, len(table.values) // 10):  # A few rows, over and over.
+        return np.arange(1, n_distinct) / (n_distinct - 1)
+    contest = table.contest()
+    scaled = contest.judge.scaled_samples[0]
+    counts = range(2, max(2, min(most + _LOOK_AHEAD, n_distinct // 3)) + 1)
+
+    def measure(job: tuple[int, np.random.Generator]) -> tuple[float, float]:
+        result = contest.run(*job, quick=True)
+        merit = result.consensus.max() - result.measures.cuts[result.place]
+        return merit, sum_of_squares(scaled.blurred, result.winner.labels)
+
+    jobs = list(zip(counts, rng.spawn(len(counts)), strict=True))
+    merits, squares = np.array(map_threads(measure, jobs, "trying counts")).T
+    as_one = sum_of_squares(scaled.blurred, np.zeros(len(scaled.blurred), np.intp))
+    elbow_weight, count_weight = _IN_SHAPES if scaled.is_shape else _IN_TABLES
+    elbows = _elbows(np.array([as_one, *squares]))
+    return merits + elbow_weight * elbows + count_weight * np.log(counts)
+
+
+def _elbows(squares: Array) -> Array:
+    """Return, from 0 to 1, the log of each count's gain over the best of the next three."""
+    logarithms = np.log(np.maximum(np.minimum.accumulate(squares), 1e-12))
+    gains = np.maximum(-np.diff(logarithms), 1e-3)
+    later = [gains[i + 1 : i + 4].max(initial=0) or gain for i, gain in enumerate(gains)]
+    return np.clip(np.log(gains / later), 0, 1)
+
+
+def _eigengaps(affinity: Matrix, most: int) -> Array:
+    """Return the fall after each eigenvalue from the second, with the mean degree added to all."""
+    n = affinity.shape[0]
+    normalized = normalize_affinity(affinity, regularization=affinity.sum() / n)
+    with single_threaded_blas():
+        vectors = rough_leading_vectors(normalized, min(most + 1, n - 1))
+    values = np.sort(np.einsum("ij,ij->j", vectors, normalized @ vectors))[::-1]
+    return -np.diff(values)[1:]

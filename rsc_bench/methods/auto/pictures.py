@@ -1,0 +1,40 @@
+"""`auto` for images and faces, whose classes are curved sheets that only a graph can follow.
+
+Merged neighbourhoods, spectral clustering and trajectories of reseeding compete for the lowest cut.
+"""
+
+import numpy as np
+
+from rsc_bench.methods.auto import AutoInput
+from rsc_bench.methods.restarts import reseed
+from rsc_bench.methods.restarts.contest import last_labels
+from rsc_bench.methods.restarts.registry import restart_parameters
+from rsc_bench.methods.restarts.reseed.search import ReseedSearch
+from rsc_bench.numerics.graphs.ranked import neighbor_count
+from rsc_bench.numerics.neighbors.space import distinct_rows
+from rsc_bench.support.records import Clustering, Draw
+
+
+def prepare(data: AutoInput, n_clusters: int) -> Draw:
+    """Return the draw that searches the neighbour graph; it needs no start."""
+    firsts, copy_of = distinct_rows(data.X)
+    if len(firsts) <= n_clusters:
+        details = {"winner": "a cluster for each distinct image", "reason": "there are no more"}
+        return lambda rng: Clustering(copy_of, details=details)
+    points = data.X if len(firsts) == len(copy_of) else data.X[firsts]
+    settings = restart_parameters("reseed", features=data.features)
+    sizes = neighbor_count(len(firsts), n_clusters), settings["chains"], settings["cycles"]
+
+    def draw(rng: np.random.Generator) -> Clustering:
+        search = ReseedSearch(n_clusters, *sizes, rng, thorough=False)
+        graph = search.graph(points)
+        contest = search.best(graph, rng.permutation(len(firsts)) % n_clusters)
+        if settings["guided_rounds"]:
+            graph, contest = reseed.guided(search, points, contest, settings["guided_rounds"])
+        labels = last_labels(contest.trajectory)
+        cut = graph.plain_cut(labels, n_clusters) / n_clusters
+        reason = f"it has the lowest cut found; {cut:.1%} of the links between neighbours cross it"
+        details = {"winner": f"reseed ({contest.winner})", "reason": reason}
+        return Clustering(labels[copy_of], details=details)
+
+    return draw

@@ -1,0 +1,71 @@
+"""Gives the rows outside the sample their labels, in time that grows in step with their number."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rsc_bench.support.records import Array, Labels, Matrix
+from rsc_bench.methods.auto.tables.contest import Candidate
+from rsc_bench.numerics.kmeans.centroids import cluster_means
+from rsc_bench.numerics.linalg.pca import spread_rows
+from rsc_bench.numerics.neighbors.exact import nearest_neighbors
+from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
+from rsc_bench.numerics.rows import slices
+
+Classifier = Callable[[Array], Labels]
+
+_BLOCK_ROWS = 8192
+# Straight borders serve if they keep this share of a cluster's rows: on average, and at least.
+_FAITHFUL, _FAITHFUL_TO_EACH = 0.97, 0.9
+_VOTERS = 5
+_MOST_PAIRS = 4e9
+_FEWEST_KNOWN = 2000
+_KNOWN_PER_CLUSTER = 30
+
+
+def extended(winner: Candidate, X: Matrix, rows: Array) -> Labels:
+    """Return the labels of these `rows` of `X`, in the manner of the winner's own."""
+    with single_threaded_blas():
+        classify = _classifier(winner, len(rows))
+    is_all = len(rows) == X.shape[0]
+
+    def label(piece: slice) -> Labels:
+        with single_threaded_blas():
+            return classify(winner.scaled.scaling.apply(X[piece if is_all else rows[piece]]))
+
+    return np.concatenate(map_threads(label, slices(len(rows), _BLOCK_ROWS), "all rows"))
+
+
+def _classifier(winner: Candidate, n_rows: int) -> Classifier:
+    points, labels = winner.scaled.points, winner.labels
+    if winner.scaled.is_shape:  # A tree finds the nearest at once.
+        return lambda new: labels[nearest_neighbors(points, 1, new)[0][:, 0]]
+    discriminant = _linear_discriminant(points, labels)
+    hits = np.bincount(labels, discriminant(points) == labels) / np.bincount(labels)
+    if hits.min() >= _FAITHFUL_TO_EACH and hits.mean() >= _FAITHFUL:
+        return discriminant
+    known = _thinned(labels, max(_FEWEST_KNOWN, int(_MOST_PAIRS / n_rows)))
+    return lambda new: _vote(labels[known][nearest_neighbors(points[known], _VOTERS, new)[0]])
+
+
+def _linear_discriminant(points: Array, labels: Labels) -> Classifier:
+    """Return the rule of Gaussians with one covariance."""
+    means = cluster_means(points, labels, labels.max() + 1)
+    residuals = points - means[labels]
+    pooled = residuals.T @ residuals / len(points)
+    pooled += (0.05 * pooled.diagonal().mean() + 1e-9) * np.eye(len(pooled))
+    slopes = np.linalg.solve(pooled, means.T)
+    offsets = np.log(np.bincount(labels)) - (means.T * slopes).sum(axis=0) / 2
+    return lambda new: (new @ slopes + offsets).argmax(axis=1)
+
+
+def _thinned(labels: Labels, count: int) -> Array:
+    """Return about `count` random rows, and all those of small clusters."""
+    rare = np.flatnonzero(np.bincount(labels)[labels] <= _KNOWN_PER_CLUSTER)
+    return np.union1d(spread_rows(len(labels), count), rare)
+
+
+def _vote(voters: Array) -> Labels:
+    """Return each row's commonest entry; among equals, the first."""
+    votes = (voters[:, :, None] == voters[:, None]).sum(axis=2)
+    return voters[np.arange(len(voters)), votes.argmax(axis=1)]

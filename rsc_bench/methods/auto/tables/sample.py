@@ -1,0 +1,66 @@
+"""The rows on which the candidates compete."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rsc_bench.support.records import Array, Matrix
+from rsc_bench.numerics.linalg.pca import spread_rows
+from rsc_bench.numerics.neighbors.space import row_keys
+from rsc_bench.numerics.parallel import map_threads
+from rsc_bench.numerics.rows import dense, inverse_or_zero, row_blocks
+
+_MOST_FAR_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Row numbers, with a row once for each sample that it stands for."""
+
+    rows: Array
+    # For each of `rows`, the place of the first that is identical to it.
+    originals: Array
+    # For each row of the data, the place of an identical one in `rows`, or -1.
+    places: Array
+
+
+def draw_sample(X: Matrix, weights: Array | None, most: int) -> Sample:
+    """Return all the rows if there are at most `most`, and else that many.
+
+    A small table is put in an order that only its values decide. So neither the order of its rows
+    matters, nor whether a row is repeated or has a weight.
+    """
+    n = X.shape[0]
+    if weights is None and n > most:
+        rows = spread_rows(n, most)
+        rows = np.union1d(rows, _far_rows(X, dense(X[rows])))
+        _, firsts, sets = np.unique(row_keys(X[rows]), return_index=True, return_inverse=True)
+        return Sample(rows, firsts[sets], np.full(n, -1))
+    _, firsts, sets = np.unique(row_keys(X), return_index=True, return_inverse=True)
+    totals = np.bincount(sets, weights).astype(np.float64)
+    size = int(np.clip(round(totals.sum()), np.count_nonzero(totals), None))
+    size = min(size, most)
+    marks = (np.arange(size) + 0.5) * (totals.sum() / size)
+    drawn = np.searchsorted(np.cumsum(totals), marks, side="right")
+    originals = np.searchsorted(drawn, drawn)
+    places = np.full(len(firsts), -1)
+    if size >= round(totals.sum()):
+        places[drawn] = originals
+    return Sample(firsts[drawn], originals, places[sets])
+
+
+def _far_rows(X: Matrix, sample: Array) -> Array:
+    """Return the rows that lie farthest outside the sample's range: rare groups, or outliers."""
+    least, most = np.quantile(sample, [0.001, 0.999], axis=0)
+    middle, scale = (
+        part.astype(X.dtype) for part in ((least + most) / 2, inverse_or_zero(most - least))
+    )
+
+    def distances(rows: slice) -> Array:
+        offsets = dense(X[rows]) - middle
+        offsets *= scale
+        return np.abs(offsets, out=offsets).max(axis=1)
+
+    found = np.concatenate(map_threads(distances, row_blocks(X)))
+    far = np.flatnonzero(found > 1)
+    return far[spread_rows(len(far), _MOST_FAR_ROWS)]

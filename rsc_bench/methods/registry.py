@@ -1,0 +1,143 @@
+"""The baselines by name.
+
+Each is a module with `prepare(X, n_clusters, *, parameters...) -> Draw`, and may have
+`FEATURE_DEFAULTS`, which maps a kind of features to the defaults that differ for it. Numerical
+libraries are imported on first use, so that the command line can list the names at once.
+"""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from rsc_bench.support.errors import InputError, check_choice
+from rsc_bench.support.parameters import resolve_parameters
+
+if TYPE_CHECKING:
+    from rsc_bench.support.records import Array, Clustering, Matrix
+
+# Name, which is also the module's, and title in tables; in the paper's order.
+BASELINES = {
+    "kmeans": "K-means",
+    "rcut": "Rcut",
+    "ncut": "Ncut",
+    "sesc": "SESC",
+    "uspec": "USPEC",
+    "usenc": "USENC",
+    "dnsc": "DNSC",
+    "fgnsc": "FGNSC",
+    "mkkm": "MKKM",
+    "bdrsc": "BDRSC",
+    "awscgld": "AwSCGLD",
+    "uomvsc": "UoMvSC",
+    "mvcmk": "MVCMK",
+    "rinv": "RINV",
+}
+# scikit-learn's clusterers, which `rsc_bench.methods.baselines.peers` runs as plug-ins.
+PEERS = ("ward", "gmm", "spectral", "birch", "hdbscan")
+# The contest in `rsc_bench.methods.auto` stands wherever a baseline does.
+AUTO = "auto"
+# Those that take `graph` features. K-means clusters the rows of the affinity, as a start.
+GRAPH_BASELINES = (AUTO, "ncut", "rcut", "spectral", "kmeans", "rinv")
+
+
+def is_plugin(name: str) -> bool:
+    """Tell whether `name` has the form package.module:Class."""
+    return ":" in name
+
+
+def baseline_title(name: str) -> str:
+    """Return the name that tables show."""
+    return BASELINES.get(name, name)
+
+
+def baseline_module(name: str) -> str:
+    """Return the name of the module whose `prepare` runs the baseline."""
+    if is_plugin(name):
+        return "rsc_bench.methods.baselines.plugin"
+    check_choice("baseline", name, (*BASELINES, AUTO, *PEERS))
+    if name in PEERS:
+        return "rsc_bench.methods.baselines.peers"
+    return "rsc_bench.methods.auto" if name == AUTO else f"rsc_bench.methods.baselines.{name}"
+
+
+def baseline_parameters(
+    name: str, given: Mapping[str, Any] | None = None, *, features: str = "raw"
+) -> dict[str, Any]:
+    """Return all the baseline's parameters: `given`, checked, or the defaults for `features`."""
+    module = importlib.import_module(baseline_module(name))
+    if is_plugin(name):
+        return module.check_parameters(name, given or {})
+    if name in PEERS:
+        return module.check_parameters(name, given or {}, features)
+    defaults = getattr(module, "FEATURE_DEFAULTS", {}).get(features, {})
+    return resolve_parameters(name, module.prepare, {**defaults, **(given or {})})
+
+
+def prepare_baseline(
+    name: str,
+    X: Matrix,
+    n_clusters: int,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    features: str = "raw",
+    texts: list[str] | None = None,
+    weights: Array | None = None,
+) -> Callable[[int], Clustering]:
+    """Do the work that no seed changes, and return a function from a seed to a clustering.
+
+    `features` says what kind `X` holds; `texts` and `weights` go with its rows, for `auto`.
+    """
+    import numpy as np
+
+    from rsc_bench.methods.baselines.guards import guarded
+    from rsc_bench.methods.notes import log_notes, note_missing_clusters
+    from rsc_bench.numerics.validation import check_matrix, check_n_clusters
+    from rsc_bench.support.records import Clustering
+
+    parameters = baseline_parameters(name, parameters, features=features)
+    if features == "graph":
+        _check_takes_graphs(name)
+    X = check_matrix(X)
+    n_clusters = check_n_clusters(n_clusters, X.shape[0])
+    module = importlib.import_module(baseline_module(name))
+    if not is_plugin(name) and n_clusters in (1, X.shape[0]):
+        # There is only one such partition, and no graph or spectrum to learn it from.
+        return lambda seed: Clustering(np.arange(X.shape[0]) % n_clusters)
+    if is_plugin(name) or name in PEERS:
+        draw = module.prepare(name, X, n_clusters, parameters)
+        return lambda seed: log_notes(draw(np.random.default_rng(seed)))
+    if name == AUTO:
+        draw = module.prepare(
+            module.AutoInput(X, features, texts, weights), n_clusters, **parameters
+        )
+    else:
+        draw = guarded(module.prepare, name, X, n_clusters, parameters)
+
+    def cluster(seed: int) -> Clustering:
+        found = draw(np.random.default_rng(seed))
+        return log_notes(note_missing_clusters(found, name, X, n_clusters))
+
+    return cluster
+
+
+def _check_takes_graphs(name: str) -> None:
+    """Refuse a method that would take the rows of an affinity for points."""
+    if name not in GRAPH_BASELINES and not is_plugin(name):
+        raise InputError(
+            f"{name} needs rows of features and cannot cut a given graph; "
+            f"choose from: {', '.join(GRAPH_BASELINES)}"
+        )
+
+
+def run_baseline(
+    name: str,
+    X: Matrix,
+    n_clusters: int,
+    *,
+    seed: int = 0,
+    parameters: Mapping[str, Any] | None = None,
+) -> Clustering:
+    """Cluster the rows of `X` with the baseline `name`."""
+    return prepare_baseline(name, X, n_clusters, parameters)(seed)

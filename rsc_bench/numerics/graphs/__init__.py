@@ -1,0 +1,1 @@
+"""Graphs on the samples: how they are built, embedded, cut and merged."""

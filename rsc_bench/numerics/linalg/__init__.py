@@ -1,0 +1,1 @@
+"""Eigenvectors, principal components, and products of large matrices."""

@@ -1,1 +1,0 @@
-"""From data to a fitted model, which labels new rows and can be saved."""

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, progress, records, files, cores and memory."""

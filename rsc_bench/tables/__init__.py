@@ -1,1 +1,0 @@
-"""Tables of results: their files, the paper's figures, and `rsc check`."""
