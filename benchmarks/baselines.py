@@ -8,7 +8,8 @@ from timing import report, timed
 
 from rsc_bench.data.named import load_named
 from rsc_bench.features.registry import make_features
-from rsc_bench.methods.registry import BASELINES, run_baseline
+from rsc_bench.methods.api import run_baseline
+from rsc_bench.methods.registry import BASELINES
 
 TARGETS = {
     "uspec": 3,

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from timing import report, timed
 
-from rsc_bench.methods.registry import run_baseline
+from rsc_bench.methods.api import run_baseline
 from rsc_bench.methods.restarts.registry import run_restart
 from rsc_bench.numerics.rows import row_blocks, unit_rows
 

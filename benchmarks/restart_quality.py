@@ -14,7 +14,7 @@ from sklearn import datasets
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.named import load_named
 from rsc_bench.features.registry import make_features
-from rsc_bench.methods.registry import run_baseline
+from rsc_bench.methods.api import run_baseline
 from rsc_bench.methods.restarts.registry import run_restart
 from rsc_bench.numerics.graphs.ranked import build_graph, neighbor_count
 from rsc_bench.numerics.kmeans.library import kmeans_labels

@@ -10,7 +10,8 @@ import pandas as pd
 from restart_quality import spectral, subset
 
 from rsc_bench.methods.method import Method
-from rsc_bench.methods.run import Workspace, run_method
+from rsc_bench.methods.run import run_method
+from rsc_bench.methods.workspace import Workspace
 from rsc_bench.scoring.metrics import score
 
 ANNEAL = Method.parse("kmeans+anneal")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 _EXPORTS = {
-    "methods.registry": "run_baseline",
+    "methods.api": "run_baseline",
     "clustering.api": "cluster",
     "benchmark.compare.api": "compare",
     "data.dataset": "Dataset",
@@ -56,7 +56,7 @@ if TYPE_CHECKING:
     from rsc_bench.data.load import load_dataset as load_dataset
     from rsc_bench.data.read_options import ReadOptions as ReadOptions
     from rsc_bench.features.registry import make_features as make_features
-    from rsc_bench.methods.registry import run_baseline as run_baseline
+    from rsc_bench.methods.api import run_baseline as run_baseline
     from rsc_bench.methods.restarts.registry import run_restart as run_restart
     from rsc_bench.scoring.audit import run_audit as run_audit
     from rsc_bench.scoring.metrics import score as score

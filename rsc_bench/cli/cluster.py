@@ -74,8 +74,8 @@ def cluster(
       rsc cluster edges.csv --features graph -k 5
     """
     from rsc_bench.cli import label_files
+    from rsc_bench.cli.plot import check_plot, draw
     from rsc_bench.clustering import api
-    from rsc_bench.clustering.explain.plot import check_plot, draw
     from rsc_bench.clustering.model.api import NO_MODEL_OF_A_GRAPH
 
     only_files = {"--report": report, "--save": save, "--plot": plot}

@@ -5,6 +5,8 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
+from rsc_bench.support.arguments import as_flags
+
 
 def note(message: str) -> None:
     """Print a line to standard error without breaking a progress bar."""
@@ -26,4 +28,4 @@ class NoteHandler(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         prefix = "warning: " if record.levelno >= logging.WARNING else ""
-        note(prefix + record.getMessage())
+        note(prefix + as_flags(record.getMessage()))

@@ -9,6 +9,7 @@ import click
 
 from rsc_bench import __version__
 from rsc_bench.cli.console import NoteHandler, progress_bar
+from rsc_bench.support.arguments import as_flags, on_command_line
 from rsc_bench.support.errors import InputError, MissingExtraError, PluginError
 from rsc_bench.support.progress import showing
 
@@ -47,12 +48,12 @@ class _Commands(click.Group):
         logger.setLevel(logging.INFO)
         logger.addHandler(handler)
         try:
-            with showing(progress_bar):
+            with showing(progress_bar), on_command_line():
                 return super().invoke(ctx)
         except (InputError, MissingExtraError) as error:
-            raise _BadInput(str(error)) from error
+            raise _BadInput(as_flags(str(error))) from error
         except (MemoryError, PluginError) as error:
-            raise click.ClickException(str(error) or "out of memory") from error
+            raise click.ClickException(as_flags(str(error)) or "out of memory") from error
         except OSError as error:
             if error.errno == errno.EPIPE:  # click ends quietly when a reader closes the pipe.
                 raise

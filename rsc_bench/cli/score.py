@@ -57,8 +57,8 @@ def score(
     from rsc_bench.scoring import metrics
     from rsc_bench.scoring.row_order import runs_against_sorted_classes
 
-    known = read_labels(truth, truth_column, read_options, flag="--truth-column", classes=True)
-    found = read_labels(labels, labels_column, read_options, flag="--labels-column")
+    known = read_labels(truth, truth_column, read_options, argument="--truth-column", classes=True)
+    found = read_labels(labels, labels_column, read_options, argument="--labels-column")
     classes, clusters = known.labels, found.in_order_of(known.ids)
     if len(classes) != len(clusters):
         hint = "; does one have a header? See --header"

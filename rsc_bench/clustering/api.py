@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from rsc_bench.clustering.pipeline import ClusterRequest, cluster_dataset
 from rsc_bench.clustering.result import ClusterResult
 from rsc_bench.data.inputs import as_dataset
 from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.methods.run import MAX_K, AskedCount, is_left_open
 from rsc_bench.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,14 +21,14 @@ if TYPE_CHECKING:
 
 def cluster(
     data: Any,
-    n_clusters: int | Literal["auto"] | None = None,
+    n_clusters: AskedCount = None,
     *,
     features: str | None = None,
     baseline: str | None = None,
     alg: str | None = None,
     init: Any = None,
     init_column: str | None = None,
-    max_k: int = 20,
+    max_k: int = MAX_K,
     seed: int = 0,
     parameters: Mapping[str, Mapping[str, Any]] | None = None,
     options: ReadOptions | None = None,
@@ -38,17 +39,22 @@ def cluster(
     `n_clusters` may be "auto", or left out if `init` gives start labels or their file. The other
     arguments are the flags of `rsc cluster`; `parameters` is {method: {name: value}}.
     """
-    proposed = isinstance(n_clusters, str) and n_clusters == "auto"
+    proposed = n_clusters is not None and is_left_open(n_clusters)
     if init is not None and (baseline or proposed):
-        raise InputError("--init gives the start, so it goes with neither --baseline nor -k auto")
+        raise InputError(
+            "`init` gives the start, so it goes with neither `baseline` nor `n_clusters='auto'`"
+        )
     if n_clusters is None and init is None:
-        raise InputError("give the number of clusters, as in -k 3, or -k auto for a proposal")
+        raise InputError(
+            "give the number of clusters, as in `n_clusters=3`, or `n_clusters='auto'` for a "
+            "proposal"
+        )
     for name, value, least in (("seed", seed, 0), ("max_k", max_k, 2)):
         if not isinstance(value, int | np.integer) or value < least:
-            raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+            raise InputError(f"`{name}` must be a whole number of at least {least}, not {value!r}")
     request = ClusterRequest(
         n_clusters=None if n_clusters == "auto" else n_clusters,
-        most_clusters=max_k,
+        max_k=max_k,
         features=features,
         baseline=baseline,
         alg=alg,
@@ -66,8 +72,10 @@ def _given_start(init: Any, column: str | None) -> "LabelFile":
     from rsc_bench.data.files.labels import LabelFile, read_labels
 
     if isinstance(init, str | os.PathLike):
-        return read_labels(os.fspath(init), column, flag="--init-column")
+        return read_labels(os.fspath(init), column, argument="`init_column`")
     labels = np.asarray(init)
     if labels.ndim != 1:
-        raise InputError(f"init must hold one label for each row, but its shape is {labels.shape}")
+        raise InputError(
+            f"`init` must hold one label for each row, but its shape is {labels.shape}"
+        )
     return LabelFile("init", labels)

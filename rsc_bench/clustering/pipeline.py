@@ -12,10 +12,9 @@ from rsc_bench.data.dataset import Dataset
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.registry import AUTO
 from rsc_bench.methods.restarts.registry import RESTARTS
-from rsc_bench.methods.run import run_method
+from rsc_bench.methods.run import MAX_K, run_method
 from rsc_bench.numerics.validation import check_n_clusters
 from rsc_bench.scoring.metrics import same_partition
-from rsc_bench.support.errors import InputError
 from rsc_bench.support.parameters import by_method
 from rsc_bench.support.records import Array, Clustering, Matrix
 
@@ -33,7 +32,7 @@ class ClusterRequest:
     """What the user asks for. What is None follows from the data."""
 
     n_clusters: int | None = None  # None for that of the start, or else a proposal.
-    most_clusters: int = 20
+    max_k: int = MAX_K
     features: str | None = None
     baseline: str | None = None
     alg: str | None = None
@@ -66,30 +65,28 @@ def cluster_dataset(dataset: Dataset, request: ClusterRequest) -> Outcome:
     features = method.features_for(dataset.kind)
     if count is not None:
         check_n_clusters(count, dataset.n_samples)
-    first = f"--baseline {method.baseline}" if init is None else f"--init {init.name}"
     logger.info(
-        "%s samples of the kind %s: --features %s %s",
-        *(f"{dataset.n_samples:,}", dataset.kind, features),
-        first if method.title == AUTO else f"{first} --alg {method.alg or NO_ALG}",
+        "%s samples of the kind %s: %s",
+        *(f"{dataset.n_samples:,}", dataset.kind, _as_arguments(method, features, init)),
     )
-    prepared = prepare_input(dataset, features)
-    start = proposal = None
+    prepared, start = prepare_input(dataset, features), None
     if init is not None:
         from rsc_bench.clustering.start import start_labels
 
         start = start_labels(init, prepared)
-        count = count or len(np.unique(start))
-    elif count is None:
-        proposal = _proposal(dataset, prepared, request)
-        count = proposal.counts[0]
-    result = run_method(method, prepared.workspace(), count, seed=request.seed, start=start)
+    result = run_method(
+        method, prepared.workspace(), count, seed=request.seed, start=start, max_k=request.max_k
+    )
 
     if method.alg and same_partition(result.start, result.labels):
         logger.info("%s returned its start unchanged", RESTARTS[method.alg])
-    if (found := len(np.unique(result.labels))) < count:
-        logger.warning("only %d of the %d clusters have members", found, count)
+    if (found := len(np.unique(result.labels))) < result.n_clusters:
+        logger.warning("only %d of the %d clusters have members", found, result.n_clusters)
     winner, reason = _winner(method, init, result.clustering)
-    return Outcome(prepared, method, count, result.clustering, proposal, winner, reason)
+    method = replace(method, features=features)
+    return Outcome(
+        prepared, method, result.n_clusters, result.clustering, result.proposal, winner, reason
+    )
 
 
 def _method(request: ClusterRequest, kind: str) -> Method:
@@ -104,20 +101,16 @@ def _method(request: ClusterRequest, kind: str) -> Method:
     method = Method(baseline, None if alg == NO_ALG else alg, request.features)
     if request.init:  # The baseline does not run, so it takes no parameters.
         by_method(request.parameters, [alg] if method.alg else [])
-    method = method.with_parameters(request.parameters)
-    return replace(method, features=method.features_for(kind))
+    return method.with_parameters(request.parameters)
 
 
-def _proposal(dataset: Dataset, prepared: PreparedInput, request: ClusterRequest) -> "Proposal":
-    """Propose on the features of `auto`, so that the count does not depend on the method."""
-    from rsc_bench.methods.auto.count import propose
-
-    features = Method(features=request.features).features_for(dataset.kind)
-    if features != prepared.features:
-        prepared = prepare_input(dataset, features)
-    if prepared.dataset.n_samples < 4:
-        raise InputError("-k auto needs at least four rows that are not all alike")
-    return propose(prepared.evidence(), request.most_clusters, request.seed)
+def _as_arguments(method: Method, features: str, init: "LabelFile | None") -> str:
+    """Spell out the arguments that would ask for this method."""
+    arguments = {"features": features}
+    arguments |= {"baseline": method.baseline} if init is None else {"init": init.name}
+    if method.title != AUTO:
+        arguments["alg"] = method.alg or NO_ALG
+    return " ".join(f"`{name}='{value}'`" for name, value in arguments.items())
 
 
 def _winner(method: Method, init: "LabelFile | None", found: Clustering) -> tuple[str, str]:

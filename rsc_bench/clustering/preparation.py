@@ -7,8 +7,7 @@ import numpy as np
 
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.features.registry import Transform, fit_features
-from rsc_bench.methods.auto import AutoInput
-from rsc_bench.methods.run import Workspace
+from rsc_bench.methods.workspace import Workspace
 from rsc_bench.numerics.rows import squared_norms
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array, Matrix
@@ -37,10 +36,6 @@ class PreparedInput:
         workspace = Workspace(self.dataset)
         workspace.latest_features.get(self.features, lambda: self.X)
         return workspace
-
-    def evidence(self, weights: Array | None = None) -> AutoInput:
-        """Return what `auto` is given."""
-        return AutoInput(self.X, self.features, self.dataset.texts, weights)
 
 
 def prepare_input(dataset: Dataset, features: str) -> PreparedInput:

@@ -53,18 +53,22 @@ class ReadOptions:
     graph_values: str | None = None
 
     def __post_init__(self) -> None:
-        check_choice("value of missing", self.missing, MISSING)
+        check_choice("value of `ReadOptions.missing`", self.missing, MISSING)
         if self.missing == "error":
             object.__setattr__(self, "missing", "refuse")
         for name, convert in _CONVERTERS.items():
             if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, convert(name, value))
+                object.__setattr__(self, name, convert(f"`ReadOptions.{name}`", value))
             elif convert is _names:
                 object.__setattr__(self, name, ())
         if self.text_column and self.image_shape:
-            raise InputError("give either --text-column or --image-shape, not both")
+            raise InputError(
+                "give either `ReadOptions.text_column` or `ReadOptions.image_shape`, not both"
+            )
         if self.graph and (self.text_column or self.image_shape):
-            raise InputError("a graph takes neither --text-column nor --image-shape")
+            raise InputError(
+                "a graph takes neither `ReadOptions.text_column` nor `ReadOptions.image_shape`"
+            )
 
     def forgiving(self) -> "ReadOptions":
         """Return these options with the defaults of `rsc cluster` wherever none was chosen.
@@ -107,7 +111,9 @@ def _encoding(what: str, value: Any) -> str:
     try:
         "".encode(str(value))  # Unlike a look-up, this refuses codecs such as zlib.
     except (LookupError, UnicodeError):
-        raise InputError(f"unknown {what} {value!r}; try utf-8, utf-16 or cp1252") from None
+        raise InputError(
+            f"{what}: unknown encoding {value!r}; try utf-8, utf-16 or cp1252"
+        ) from None
     return codecs.lookup(str(value)).name
 
 
@@ -119,7 +125,7 @@ def _delimiter(what: str, value: Any) -> str:
 
 
 def _decimal(what: str, value: Any) -> str:
-    check_choice(f"{what} mark", value, (".", ","))
+    check_choice(f"value of {what}", value, (".", ","))
     return value
 
 

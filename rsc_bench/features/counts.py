@@ -56,12 +56,12 @@ def fit(dataset: Dataset) -> tuple[CountsTransform, Matrix]:
 
 def _checked_counts(dataset: Dataset) -> Matrix:
     if isinstance(dataset.samples, list):
-        raise InputError("counts features need numbers, not documents; use --features text")
+        raise InputError("counts features need numbers, not documents; use `features='text'`")
     counts = sparse.csr_array(check_matrix(dataset.samples))
     if counts.min() < 0:
         raise InputError(
             "counts features need counts, but the data has negative values; "
-            "for values that are already scaled use --features table"
+            "for values that are already scaled use `features='table'`"
         )
     return counts
 

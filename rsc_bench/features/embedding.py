@@ -34,7 +34,7 @@ def make(dataset: Dataset) -> Array:
     Columns are not standardised: a model's dimensions share one unit, and angles are its measure.
     """
     if isinstance(dataset.samples, list):
-        raise InputError("embedding features need vectors, not documents; use --features text")
+        raise InputError("embedding features need vectors, not documents; use `features='text'`")
     X = check_matrix(dataset.samples)
     if isinstance(X, np.ndarray) and X.dtype == np.float32:
         return unit_rows(X)

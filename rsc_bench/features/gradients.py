@@ -111,7 +111,7 @@ def _images(dataset: Dataset, kind: str) -> tuple[Matrix, tuple[int, int, int]]:
     """Return the checked pixels, and an image's height, width and channels."""
     samples = dataset.samples
     if isinstance(samples, list):
-        raise InputError(f"{kind} features need pixels, not documents; use --features text")
+        raise InputError(f"{kind} features need pixels, not documents; use `features='text'`")
     # Whole numbers are always finite, and as floats they would take eight times the memory.
     whole = isinstance(samples, np.ndarray) and samples.dtype.kind in "iu"
     if not (whole and samples.ndim == 2 and samples.size):
@@ -122,10 +122,12 @@ def _images(dataset: Dataset, kind: str) -> tuple[Matrix, tuple[int, int, int]]:
         if math.prod(shape) != width:
             raise InputError(
                 f"{kind} features need the images' shape, and {width:,} columns make no square; "
-                "give --image-shape HEIGHTxWIDTH"
+                "give `ReadOptions(image_shape='HEIGHTxWIDTH')`"
             )
     if len(shape) not in (2, 3) or math.prod(shape) != width:
-        raise InputError(f"--image-shape {_spelt(shape)} does not fit rows of {width:,} values")
+        raise InputError(
+            f"`ReadOptions(image_shape={_spelt(shape)!r})` does not fit rows of {width:,} values"
+        )
     return samples, (shape[0], shape[1], math.prod(shape[2:]))
 
 

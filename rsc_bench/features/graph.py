@@ -9,5 +9,5 @@ from rsc_bench.support.records import Matrix
 def make(dataset: Dataset) -> Matrix:
     """Return the symmetric, non-negative CSR affinity, without self-loops."""
     if isinstance(dataset.samples, list):
-        raise InputError("graph features need edges, not documents; use --features text")
+        raise InputError("graph features need edges, not documents; use `features='text'`")
     return check_affinity(dataset.samples)

@@ -19,7 +19,7 @@ class AsGiven:
 def make(dataset: Dataset) -> Matrix:
     """Return the samples as floats."""
     if isinstance(dataset.samples, list):
-        raise InputError("raw features need numbers, not documents; use --features text")
+        raise InputError("raw features need numbers, not documents; use `features='text'`")
     return check_matrix(dataset.samples)
 
 

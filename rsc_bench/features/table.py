@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.features.flags import flag_weights, two_valued
+from rsc_bench.features.binary_columns import binary_weights, two_valued
 from rsc_bench.numerics.linalg.pca import Projection, principal_axes, spread_rows
 from rsc_bench.numerics.rows import dense, inverse_or_zero, row_blocks
 from rsc_bench.numerics.validation import check_matrix
@@ -42,7 +42,7 @@ class Standardiser:
 def make(dataset: Dataset) -> Matrix:
     """Give each column mean 0 and deviation 1, or zeros if constant; reduce a wide table by PCA.
 
-    A column of two values gets a step of at most 2 instead; see `flags`.
+    A column of two values gets a step of at most 2 instead; see `binary_columns`.
     """
     return fit(dataset)[1]
 
@@ -61,7 +61,7 @@ def fit(dataset: Dataset) -> tuple[Standardiser, Matrix]:
 
 def _numbers(dataset: Dataset) -> Matrix:
     if isinstance(dataset.samples, list):
-        raise InputError("table features need numbers, not documents; use --features text")
+        raise InputError("table features need numbers, not documents; use `features='text'`")
     return check_matrix(dataset.samples)
 
 
@@ -74,16 +74,16 @@ def _for_dense(X: Matrix) -> Standardiser:
     least, spans = _ranges(X)
     # On [0, 1] no square overflows, and a large offset costs no precision.
     shrink = inverse_or_zero(spans)
-    means, squares, flags = np.zeros(len(least)), np.zeros(len(least)), spans > 0
+    means, squares, binary = np.zeros(len(least)), np.zeros(len(least)), spans > 0
     for rows in row_blocks(X):
         shrunk = (dense(X[rows]) - least) * shrink
         means += shrunk.sum(axis=0) / X.shape[0]
         squares += np.einsum("ij,ij->j", shrunk, shrunk) / X.shape[0]
-        flags &= ((shrunk == 0) | (shrunk == spans * shrink)).all(axis=0)
+        binary &= ((shrunk == 0) | (shrunk == spans * shrink)).all(axis=0)
     factors = inverse_or_zero(np.sqrt(np.maximum(squares - means**2, 0)))
-    if flags.any():
+    if binary.any():
         sample = (dense(X[spread_rows(X.shape[0], _WEIGHED_ROWS)]) - least) * shrink
-        factors[flags] = 2 * flag_weights(sample, flags & two_valued(sample))[flags]
+        factors[binary] = 2 * binary_weights(sample, binary & two_valued(sample))[binary]
     return Standardiser(least + means * spans, factors * shrink)
 
 

@@ -83,7 +83,7 @@ def _checked_counts(samples: Matrix) -> Matrix:
     if counts.min() < 0:
         raise InputError(
             "text features need documents or counts, but the data has negative values; "
-            "for embeddings use --features embedding"
+            "for embeddings use `features='embedding'`"
         )
     counts.eliminate_zeros()
     return counts

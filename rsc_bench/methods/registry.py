@@ -129,15 +129,3 @@ def _check_takes_graphs(name: str) -> None:
             f"{name} needs rows of features and cannot cut a given graph; "
             f"choose from: {', '.join(GRAPH_BASELINES)}"
         )
-
-
-def run_baseline(
-    name: str,
-    X: Matrix,
-    n_clusters: int,
-    *,
-    seed: int = 0,
-    parameters: Mapping[str, Any] | None = None,
-) -> Clustering:
-    """Cluster the rows of `X` with the baseline `name`."""
-    return prepare_baseline(name, X, n_clusters, parameters)(seed)

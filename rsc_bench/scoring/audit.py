@@ -10,7 +10,8 @@ from scipy import sparse, stats
 
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.restarts.registry import PAPER_ALGORITHMS
-from rsc_bench.methods.run import Workspace, run_method
+from rsc_bench.methods.run import run_method
+from rsc_bench.methods.workspace import Workspace
 from rsc_bench.numerics.rows import row_blocks, unit_rows
 from rsc_bench.numerics.validation import check_matrix, encode_labels
 from rsc_bench.scoring.block_order import reconstruct
@@ -142,7 +143,7 @@ def _check_request(
 ) -> None:
     check_choice("scoring", scoring, ("aligned", "block-order"))
     if scoring == "block-order" and alg not in PAPER_ALGORITHMS:
-        raise InputError("the block-order scoring exists for alg 1 and alg 2 only")
+        raise InputError("the block-order scoring exists for `alg='1'` and `alg='2'` only")
     if len(classes) != n_samples:
         raise InputError(f"there are {len(classes):,} classes for {n_samples:,} samples")
     if classes.max() + 1 in (1, n_samples):

@@ -81,7 +81,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, dict[str, Any]]:
         target, equals, value = assignment.partition("=")
         method, _, name = target.strip().rpartition(".")
         if not (equals and method and name):
-            raise InputError(f"--param takes METHOD.NAME=VALUE, not {assignment!r}")
+            raise InputError(f"`parameters` takes METHOD.NAME=VALUE, not {assignment!r}")
         parsed.setdefault(method, {})[name] = value.strip()
     return parsed
 

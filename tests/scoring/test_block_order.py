@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from rsc_bench.features.registry import make_features
-from rsc_bench.methods.registry import run_baseline
+from rsc_bench.methods.api import run_baseline
 from rsc_bench.methods.restarts.registry import run_restart
 from rsc_bench.scoring.block_order import reconstruct, sorted_classes
 from rsc_bench.scoring.metrics import METRICS, score

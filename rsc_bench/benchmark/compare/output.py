@@ -19,9 +19,9 @@ def prepare_folder(folder: Path, located_sets: Sequence[LocatedSet]) -> None:
     inputs = {located.path.resolve() for located in located_sets if located.path}
     for name in OUTPUT_FILES:
         if (folder / name).resolve() in inputs:
-            raise InputError(f"--out would overwrite the data set {folder / name}")
+            raise InputError(f"`out` would overwrite the data set {folder / name}")
     if (folder / "records").is_dir() and (folder / "report.html").exists():
-        raise InputError(f"--out would overwrite the report of the tables in {folder}")
+        raise InputError(f"`out` would overwrite the report of the tables in {folder}")
     folder.mkdir(parents=True, exist_ok=True)
 
 

@@ -16,6 +16,7 @@ from rsc_bench.benchmark.compare.ranking import merits, value_of
 from rsc_bench.benchmark.compare.significance import LEVEL
 from rsc_bench.benchmark.compare.summary import Summary
 from rsc_bench.benchmark.running.tasks import OK
+from rsc_bench.support.arguments import for_caller
 
 _SHADES = 10
 # Where a long name of a method may be broken across lines.
@@ -83,7 +84,7 @@ def _heat_map(comparison: Comparison, order: list[str]) -> list[list[HeatCell]]:
             share = (merit - low) / (high - low) if high > low else 1.0
             shade = int(np.clip(share * _SHADES, 0, _SHADES - 1))
             reason = row.runs[0].details.get("reason") if row.runs else None
-            remark = "; ".join([*([reason] if reason else []), *row.notes])
+            remark = "; ".join([*([reason] if reason else []), *map(for_caller, row.notes)])
             text = tables.as_text(row.mean(comparison.metric))
             line.append(HeatCell(text, shade, merit == finished.max(), remark))
         lines.append(line)

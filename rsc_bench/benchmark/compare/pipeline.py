@@ -17,6 +17,7 @@ from rsc_bench.benchmark.compare.summary import Summary
 from rsc_bench.benchmark.running.rows import Row
 from rsc_bench.benchmark.running.runner import Runner
 from rsc_bench.benchmark.running.tasks import OK, Failure
+from rsc_bench.support.arguments import for_caller
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.wording import listed
 
@@ -70,13 +71,13 @@ def _with_defaults(request: CompareRequest, sets: Sequence[LoadedSet]) -> Compar
     metric = request.metric or ("ARI" if any(have_classes) else CUT if any_graph else SILHOUETTE)
     if metric not in FIT and not any(have_classes):
         raise InputError(
-            f"{metric} needs classes, and none were found: name them with --label-column, or "
-            f"rank by one of {', '.join(FIT)}"
+            f"{metric} needs classes, and none were found: name them with "
+            f"`ReadOptions.label_column`, or rank by one of {', '.join(FIT)}"
         )
     measures_fit = metric in FIT or not all(have_classes)
     runs = request.runs or (_RUNS_FOR_STABILITY if measures_fit else 1)
     if metric == STABILITY and runs == 1:
-        raise InputError(f"{STABILITY} compares runs, so it needs --runs 2 or more")
+        raise InputError(f"{STABILITY} compares runs, so it needs `runs=2` or more")
     return replace(request, metric=metric, runs=runs)
 
 
@@ -109,7 +110,9 @@ def _result(
         return SetResult(located.name, located.origin, rows, *facts)
     reason = data.reason.replace(str(located.path), located.name) if located.path else data.reason
     rows = {
-        name: Row(row_plan(request, located.name, name), data.status, reason, data.bad_input)
+        name: Row(
+            row_plan(request, located.name, name), data.status, for_caller(reason), data.bad_input
+        )
         for name in request.methods
     }
     return SetResult(located.name, located.origin, rows)

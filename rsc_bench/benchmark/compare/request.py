@@ -86,7 +86,7 @@ def make_request(*layers: Mapping[str, Any]) -> CompareRequest:
         parameters=parameters,
     )
     counts: dict[str, Any] = {
-        key: check_whole(key.replace("_", "-"), given[key], least)
+        key: check_whole("`n_clusters`" if key == "clusters" else f"`{key}`", given[key], least)
         for key, least in _LEAST.items()
         if key in given
     }
@@ -141,7 +141,7 @@ def _parse_methods(given: Any) -> dict[str, Method]:
         if methods.setdefault(name, method) != method:
             raise InputError(f"two methods are called {name!r}; give each a name of its own")
     if not methods:
-        raise InputError("method needs at least one value")
+        raise InputError("`methods` needs at least one value")
     return methods
 
 

@@ -95,8 +95,8 @@ def _load(located: LocatedSet, request: CompareRequest) -> LoadedSet:
     if not references:
         if request.clusters is None:
             raise InputError(
-                "no classes were found: name them with --label-column or --label-variable, or "
-                "give -k to compare by measures of fit"
+                "no classes were found: name them with `ReadOptions.label_column` or "
+                "`ReadOptions.label_variable`, or give `n_clusters` to compare by measures of fit"
             )
         references = [Reference(request.clusters, None)]
     for reference in references:
@@ -107,5 +107,5 @@ def _load(located: LocatedSet, request: CompareRequest) -> LoadedSet:
 def _reference(classes: Labels, n_clusters: int | None) -> Reference:
     n_classes = len(np.unique(classes[classes != UNSCORED]))
     if not n_classes:
-        raise InputError("none of the sampled rows has a class; raise --max-rows")
+        raise InputError("none of the sampled rows has a class; raise `max_rows`")
     return Reference(n_clusters or n_classes, classes)

@@ -150,19 +150,19 @@ def _flag(grid: Mapping[str, Any], key: str) -> bool:
     return grid[key]
 
 
-def check_whole(key: str, value: Any, least: int) -> int:
+def check_whole(what: str, value: Any, least: int) -> int:
     """Return `value` if it is a whole number of at least `least`."""
     if type(value) is not int or value < least:
-        raise InputError(f"{key} must be a whole number of at least {least}, not {value!r}")
+        raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}")
     return value
 
 
 def _common_fields(grid: Mapping[str, Any]) -> dict[str, Any]:
     clusters = grid["clusters"]
     return {
-        "runs": check_whole("runs", grid["runs"], 1),
-        "seed": check_whole("seed", grid["seed"], 0),
-        "clusters": clusters if clusters is None else check_whole("clusters", clusters, 1),
+        "runs": check_whole("`runs`", grid["runs"], 1),
+        "seed": check_whole("`seed`", grid["seed"], 0),
+        "clusters": clusters if clusters is None else check_whole("`n_clusters`", clusters, 1),
         "shuffle": _flag(grid, "shuffle"),
         "read_options": given_read_options(grid),
     }

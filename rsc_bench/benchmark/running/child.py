@@ -21,7 +21,8 @@ from rsc_bench.benchmark.running.store import Run
 from rsc_bench.benchmark.running.tasks import ERROR, OUT_OF_MEMORY, Failure, Samples, Task
 from rsc_bench.benchmark.running.views import VIEWS
 from rsc_bench.methods import notes
-from rsc_bench.methods.run import Latest, Workspace, run_method
+from rsc_bench.methods.run import choose_count, run_method
+from rsc_bench.methods.workspace import Latest, Workspace
 from rsc_bench.numerics.parallel import thread_count
 from rsc_bench.scoring.block_order import reconstruct
 from rsc_bench.support.errors import InputError
@@ -59,12 +60,17 @@ class _Computer:
         # Unit rows are the paper's input, so its times leave them out.
         spent = 0.0 if plan.alg or plan.features == "unit" else workspace.latest_features.seconds
         self._send("clock", spent)
+        started = time.perf_counter()
+        count, _ = choose_count(
+            method, workspace, task.n_clusters, seed=task.seed, start=task.start
+        )
+        spent += time.perf_counter() - started
         if not plan.alg:
-            workspace.baseline(method, task.n_clusters)
+            workspace.baseline(method, count)
             spent += workspace.latest_baseline.seconds
             self._send("clock", spent)
         started = time.perf_counter()
-        result = _clustering(task, workspace)
+        result = _clustering(task, workspace, count)
         seconds = spent + time.perf_counter() - started
         provenance = {**environment(), "threads": thread_count(), "shared_seconds": spent}
         view = VIEWS[plan.view](result) if plan.view else None
@@ -84,8 +90,8 @@ class _Computer:
             self._send("loop", None)
 
 
-def _clustering(task: Task, workspace: Workspace) -> Clustering:
-    method, count, seed = task.plan.recipe, task.n_clusters, task.seed
+def _clustering(task: Task, workspace: Workspace, count: int) -> Clustering:
+    method, seed = task.plan.recipe, task.seed
     if task.plan.scoring != BLOCK_ORDER:
         return run_method(method, workspace, count, seed=seed, start=task.start).clustering
     given = (str(method.alg), workspace.features(method), task.start, task.classes, count)

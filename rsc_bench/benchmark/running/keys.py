@@ -28,13 +28,15 @@ def method_modules(task: Task) -> list[str]:
     modules = [features_module(plan.features), method]
     if not plan.alg and plan.baseline in BASELINES:
         modules.append("rsc_bench.methods.baselines.guards")
+    if task.n_clusters is None and task.start is None:
+        modules.append("rsc_bench.methods.auto.count")
     return modules if task.classes is None else [*modules, block_order.__name__]
 
 
 def describe(task: Task, samples: Samples) -> dict[str, Any]:
     """Return everything that decides a run's labels. Its hash is the run's key."""
     plan = task.plan
-    description = {
+    description: dict[str, Any] = {
         "data": samples.digest,
         "features": plan.features,
         "clusters": task.n_clusters,

@@ -40,8 +40,8 @@ def load_data(plan: RowPlan, data_dir: Path | str | None) -> LoadedData:
     dataset = load_dataset(name, data_dir, ReadOptions(**plan.read_options))
     if dataset.classes is None:
         raise InputError(
-            f"{plan.dataset} has no classes to score against: name them with --label-column or "
-            "--label-variable, or use rsc cluster"
+            f"{plan.dataset} has no classes to score against: name them with "
+            "`ReadOptions.label_column` or `ReadOptions.label_variable`, or use rsc cluster"
         )
     if plan.shuffle:
         dataset = dataset.take(shuffled_rows(dataset.n_samples))

@@ -28,7 +28,7 @@ _children: dict[str, LocalWorker] = {}
 
 
 def _distributed() -> Any:
-    return import_extra("distributed", extra="dask", purpose="--scheduler")
+    return import_extra("distributed", extra="dask", purpose="`scheduler`")
 
 
 @contextmanager

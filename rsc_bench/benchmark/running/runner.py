@@ -24,6 +24,7 @@ from rsc_bench.benchmark.running.store import Run, Store
 from rsc_bench.benchmark.running.tasks import NO_DATA, OK, TIMEOUT, Failure, Samples, Task, Worker
 from rsc_bench.data.load import has_versions
 from rsc_bench.scoring.metrics import same_partition, score_runs
+from rsc_bench.support.arguments import for_caller
 from rsc_bench.support.errors import MissingDataError
 from rsc_bench.support.progress import showing, track, track_shares
 from rsc_bench.support.records import Labels
@@ -42,7 +43,7 @@ class Job:
 
     plan: RowPlan
     samples: Samples
-    n_clusters: int
+    n_clusters: int | None  # None leaves it to the method.
     classes: Labels | None = None  # Only the block-order reconstruction is given them.
 
 
@@ -67,7 +68,7 @@ class Runner:
         return cls(
             None if options.get("no_cache") else Store(),
             Limits.parse(options.get("time_limit"), options.get("memory_limit")),
-            check_whole("jobs", options.get("jobs", 1), 1),
+            check_whole("`jobs`", options.get("jobs", 1), 1),
             options.get("scheduler"),
             options.get("data_dir"),
         )
@@ -90,7 +91,7 @@ class Runner:
         for place, plan in enumerate(plans):
             loaded = self.loaded_data(plan)
             if isinstance(loaded, MissingDataError):
-                rows[place] = Row(plan, NO_DATA, str(loaded), bad_input=True)
+                rows[place] = Row(plan, NO_DATA, for_caller(str(loaded)), bad_input=True)
                 continue
             classes = loaded.classes if plan.scoring == BLOCK_ORDER else None
             plan = plan.for_kind(loaded.samples.dataset.kind)
@@ -169,7 +170,7 @@ class Runner:
             task = Task(plan, job.n_clusters, seed, self.limits, labels, job.classes)
             outcome = self._run(worker, task, job.samples)
             if isinstance(outcome, Failure):
-                return Row(plan, outcome.status, outcome.reason, outcome.bad_input)
+                return Row(plan, outcome.status, for_caller(outcome.reason), outcome.bad_input)
             runs.append(outcome)
         if (seconds := time.monotonic() - started) > _NOTED_SECONDS:
             logger.info("%s: done in %.0f s", name, seconds)

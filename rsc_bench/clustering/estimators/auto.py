@@ -43,16 +43,16 @@ class Auto(MethodEstimator):
                 counted = keep_rows(dataset, sample_weight[input_rows(dataset)] > 0)
         prepared = prepare_input(counted, method.features_for(dataset.kind))
         weights = None if sample_weight is None else sample_weight[input_rows(prepared.dataset)]
-        found = run_method(
+        result = run_method(
             method, prepared.workspace(), self.n_clusters, seed=self._seed(), weights=weights
-        ).clustering
+        )
 
-        self._keep(found)
+        self._keep(result)
         self.labels_ = for_input_rows(prepared.dataset, self.labels_)
-        self.method_ = found.details.get("winner", AUTO)
-        self.reason_ = found.details.get("reason", "")
+        self.method_ = self.details_.get("winner", AUTO)
+        self.reason_ = self.details_.get("reason", "")
         if not self._takes_graph():
-            self._model = fit_model(prepared, method, found, self.n_clusters, weights)
+            self._model = fit_model(prepared, method, result.clustering, result.n_clusters, weights)
         if counted is not dataset:
             self.labels_ = np.where(sample_weight > 0, self.labels_, self._model.label(dataset))
         return self

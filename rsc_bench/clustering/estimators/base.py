@@ -14,9 +14,10 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from rsc_bench.clustering.model.predictor import Predictor, fit_predictor
 from rsc_bench.methods.method import Method
+from rsc_bench.methods.run import AskedCount, MethodResult
 from rsc_bench.numerics.validation import check_matrix
 from rsc_bench.support.errors import InputError
-from rsc_bench.support.records import Clustering, Labels, Matrix
+from rsc_bench.support.records import Labels, Matrix
 
 
 class MethodEstimator(ClusterMixin, BaseEstimator):
@@ -24,10 +25,10 @@ class MethodEstimator(ClusterMixin, BaseEstimator):
 
     _method: ClassVar[str]
     _parameter_names: ClassVar[tuple[str, ...]]
-    n_clusters: int
+    n_clusters: AskedCount
     random_state: Any
 
-    def __init__(self, n_clusters: int = 8, **parameters: Any) -> None:
+    def __init__(self, n_clusters: AskedCount = 8, **parameters: Any) -> None:
         """Each method's class gets its own constructor from `_wrap`."""
 
     @classmethod
@@ -54,7 +55,8 @@ class MethodEstimator(ClusterMixin, BaseEstimator):
         cls.__init__ = __init__  # type: ignore[method-assign]
         cls._method, cls._parameter_names = method, tuple(defaults)
 
-    def _keep(self, found: Clustering) -> None:
+    def _keep(self, result: MethodResult) -> None:
+        found, self.n_clusters_ = result.clustering, result.n_clusters
         self.labels_ = found.labels.astype(np.intp, copy=False)
         self.embedding_ = found.embedding
         self.details_ = found.details
@@ -108,14 +110,16 @@ class FeatureEstimator(MethodEstimator, ABC):
         """Cluster the rows of `X`: an array, a DataFrame or a sparse matrix. `y` is ignored."""
         parameters = {name: getattr(self, name) for name in self._parameter_names}
         X = self._validated(X, reset=True)
-        method, found = self._run(X, self._seed(), parameters)
-        self._keep(found)
+        method, result = self._run(X, self._seed(), parameters)
+        self._keep(result)
         if hasattr(self, "predict") and isinstance(self, PredictMixin):
-            self._predictor = fit_predictor(method, check_matrix(X), found, self.n_clusters)
+            self._predictor = fit_predictor(
+                method, check_matrix(X), result.clustering, result.n_clusters
+            )
         return self
 
     @abstractmethod
-    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> tuple[Method, Clustering]:
+    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> tuple[Method, MethodResult]:
         """Return the method that was run, and what it found."""
 
 

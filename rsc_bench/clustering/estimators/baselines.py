@@ -5,8 +5,9 @@ from typing import Any
 from rsc_bench.clustering.estimators.base import FeatureEstimator, PredictMixin
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.registry import baseline_parameters
-from rsc_bench.methods.run import Workspace, run_method
-from rsc_bench.support.records import Clustering, Matrix
+from rsc_bench.methods.run import MethodResult, run_method
+from rsc_bench.methods.workspace import Workspace
+from rsc_bench.support.records import Matrix
 
 
 class BaselineEstimator(FeatureEstimator):
@@ -17,15 +18,16 @@ class BaselineEstimator(FeatureEstimator):
         if method:
             cls._wrap(method, baseline_parameters(method))
 
-    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> tuple[Method, Clustering]:
+    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> tuple[Method, MethodResult]:
         method = Method(self._method, features="raw", baseline_parameters=parameters)
         workspace = Workspace.of_features(X, "raw")
-        found = run_method(method, workspace, self.n_clusters, seed=seed).clustering
-        if "iterations" in found.details:
-            self.n_iter_ = found.details["iterations"]
-        elif "objectives" in found.details:
-            self.n_iter_ = len(found.details["objectives"])
-        return method, found
+        result = run_method(method, workspace, self.n_clusters, seed=seed)
+        details = result.clustering.details
+        if "iterations" in details:
+            self.n_iter_ = details["iterations"]
+        elif "objectives" in details:
+            self.n_iter_ = len(details["objectives"])
+        return method, result
 
 
 class KMeans(BaselineEstimator, PredictMixin, method="kmeans"):

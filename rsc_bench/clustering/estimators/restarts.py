@@ -9,10 +9,10 @@ from rsc_bench.clustering.estimators.base import FeatureEstimator, PredictMixin
 from rsc_bench.features.registry import FEATURES
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.restarts.registry import restart_parameters
-from rsc_bench.methods.run import Workspace, run_method
-from rsc_bench.numerics.validation import check_n_clusters
+from rsc_bench.methods.run import MethodResult, run_method
+from rsc_bench.methods.workspace import Workspace
 from rsc_bench.support.errors import check_choice
-from rsc_bench.support.records import Clustering, Matrix
+from rsc_bench.support.records import Matrix
 
 # The default of a parameter whose value depends on the kind of features.
 _AUTO = "auto"
@@ -40,20 +40,21 @@ class RestartEstimator(FeatureEstimator):
             defaults = restart_parameters(method) | dict.fromkeys(_set_by_features(method), _AUTO)
             cls._wrap(method, defaults, init="kmeans", features="unit")
 
-    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> tuple[Method, Clustering]:
+    def _run(self, X: Matrix, seed: int, parameters: dict[str, Any]) -> tuple[Method, MethodResult]:
         check_choice("features", self.features, FEATURES)
         features = "graph" if self._takes_graph() else self.features
-        n_clusters = check_n_clusters(self.n_clusters, X.shape[0])
         automatic = {name for name in _set_by_features(self._method) if parameters[name] == _AUTO}
         given = {name: value for name, value in parameters.items() if name not in automatic}
         settled = restart_parameters(self._method, given, features=features)
         baseline = self.init if isinstance(self.init, str) else "kmeans"
         method = Method(baseline, self._method, features, alg_parameters=settled)
         workspace = Workspace.of_features(X, features)
-        found = run_method(method, workspace, n_clusters, seed=seed, start=self._given_start(X))
-        self.parameters_, self.init_labels_ = settled, found.start
-        self.cycles_ = found.clustering.cycles
-        return method, found.clustering
+        result = run_method(
+            method, workspace, self.n_clusters, seed=seed, start=self._given_start(X)
+        )
+        self.parameters_, self.init_labels_ = settled, result.start
+        self.cycles_ = result.clustering.cycles
+        return method, result
 
     def _given_start(self, X: Matrix) -> Any:
         """Return the start labels, or None if `init` names a baseline."""

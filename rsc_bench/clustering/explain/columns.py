@@ -57,13 +57,13 @@ def profile_columns(
     members = members_of(labels)
     weights = sizes[labels] / np.bincount(labels)[labels]
     contrasts = _contrasts(table, labels, weights)
-    is_flag = ((table == 0) | (table == 1)).all(axis=0)
+    is_binary = ((table == 0) | (table == 1)).all(axis=0)
 
     def comparison(column: int) -> ColumnProfile:
         cells = table[:, column]
         statistic, overall = "median", _median(cells, weights)
-        if is_flag[column] or np.average(cells == overall, weights=weights) > _MANY_TIES:
-            statistic = "share" if is_flag[column] else "mean"
+        if is_binary[column] or np.average(cells == overall, weights=weights) > _MANY_TIES:
+            statistic = "share" if is_binary[column] else "mean"
             overall = float(np.average(cells, weights=weights))
         summarise = np.median if statistic == "median" else np.mean
         values = {cluster: float(summarise(cells[rows])) for cluster, rows in members.items()}
@@ -73,7 +73,7 @@ def profile_columns(
     # That a cluster lacks one of several categories says little beside the one that it has.
     stems = [name.partition("=")[0] for name in names]
     _, groups, counts = np.unique(stems, return_inverse=True, return_counts=True)
-    one_of_several = is_flag & (counts[groups] > 1)
+    one_of_several = is_binary & (counts[groups] > 1)
     strengths = np.where(one_of_several, contrasts, np.abs(contrasts))
 
     leading = {}

@@ -192,8 +192,8 @@ def _own_cells(
     for compared in sorted(columns, key=lambda column: -max(map(abs, column.contrasts.values()))):
         place = names.index(compared.name)
         if category := category_at.get(place):
-            flags = table[:, list(category.features)]
-            words = [category.categories[row.argmax()] if row.any() else "" for row in flags]
+            marks = table[:, list(category.features)]
+            words = [category.categories[row.argmax()] if row.any() else "" for row in marks]
             cells[category.first] = category.name, words
         else:
             cells[place] = compared.name, [f"{value:.7g}" for value in table[:, place]]

@@ -11,6 +11,7 @@ from rsc_bench.clustering.preparation import input_rows
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.methods.registry import AUTO
 from rsc_bench.scoring.metrics import score
+from rsc_bench.support.arguments import for_caller
 from rsc_bench.support.records import Labels
 
 if TYPE_CHECKING:
@@ -28,7 +29,8 @@ def summary_lines(outcome: Outcome, profiles: list[Profile], verdict: Verdict) -
     for profile in described:
         lines += _described(profile, dataset)
     if len(described) < len(profiles):
-        lines.append(f"those are the {len(described)} largest clusters; --report describes more")
+        more = f"those are the {len(described)} largest clusters; `report` describes more"
+        lines.append(for_caller(more))
     lines += [str(verdict), *aligned_scores(dataset, outcome.clustering.labels)]
     # A user's text must not steer the terminal.
     return ["".join(mark if mark.isprintable() else " " for mark in line) for line in lines]
@@ -83,13 +85,13 @@ def opening(text: str, length: int) -> str:
 
 def _proposed(proposal: "Proposal", verdict: Verdict) -> list[str]:
     best, *others = proposal.counts
-    next_best = f"; next best: {', '.join(f'-k {count}' for count in others)}" if others else ""
-    lines = [f"proposed -k {best}{next_best}"]
+    runners_up = ", ".join(f"`n_clusters={count}`" for count in others)
+    lines = [f"proposed `n_clusters={best}`" + (f"; next best: {runners_up}" if others else "")]
     if verdict.grade == CHANCE:
         lines.append("there seems to be no structure: no count stands out from chance")
     elif best == max(proposal.support) and len(proposal.support) > 1:
-        lines.append("that is the largest count tried; see --max-k")
-    return lines
+        lines.append("that is the largest count tried; see `max_k`")
+    return [for_caller(line) for line in lines]
 
 
 def _sizes(profiles: list[Profile], kind: str) -> list[str]:

@@ -69,7 +69,7 @@ def write_record(record: Any, path: Path) -> None:
 
 def read_record(path: Path) -> Any:
     """Return what `write_record` wrote."""
-    foreign = InputError(f"{path} is not a model; rsc cluster --save writes one")
+    foreign = InputError(f"{path} is not a model; write one with `save` when you cluster")
     with path.open("rb") as file:
         if file.read(30 + len(_INDEX))[30:] != _INDEX.encode():  # The first member's name.
             raise foreign

@@ -128,7 +128,11 @@ def _parse_archive(source: Source, options: ReadOptions, stack: ExitStack) -> Co
 def _parse_text(source: Source, options: ReadOptions) -> ParsedTable | Variables:
     content, guess = to_utf8(source.read(), options.encoding)
     if guess:
-        logger.info("%s: it is not UTF-8, and was read as %s; see --encoding", source.name, guess)
+        logger.info(
+            "%s: it is not UTF-8, and was read as %s; see `ReadOptions.encoding`",
+            source.name,
+            guess,
+        )
     if content[:14].lower() == b"%%matrixmarket":
         return matrix_market_variables(source, content, options)
     if source.suffix == ".arff" or _ARFF.match(content):

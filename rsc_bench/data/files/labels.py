@@ -60,10 +60,10 @@ def read_labels(
     column: str | None = None,
     options: ReadOptions | None = None,
     *,
-    flag: str,
+    argument: str,
     classes: bool = False,
 ) -> LabelFile:
-    """Return the labels in the `column` or variable of a file, which `flag` lets the user name.
+    """Return the labels in the `column` or variable of a file, which `argument` lets the user name.
 
     Of several, the one named like clusters is taken, or with `classes` the one named so.
     """
@@ -73,25 +73,25 @@ def read_labels(
         if isinstance(content, SingleCells):
             content = content.variables if column in content.variables else content.table
         if isinstance(content, ParsedTable):
-            found = _from_table(content, column, preferred, flag)
+            found = _from_table(content, column, preferred, argument)
         else:
-            found = _from_variables(display_name(path), content, column, preferred, flag)
+            found = _from_variables(display_name(path), content, column, preferred, argument)
         if not has_label(found.labels).any():
             raise InputError("it holds no labels")
         if column is None and are_measurements(found.labels):
-            raise InputError(f"it holds measurements, not labels; see {flag}")
+            raise InputError(f"it holds measurements, not labels; see {argument}")
         return found
 
 
 def _from_table(
-    table: ParsedTable, given: str | None, preferred: tuple[tuple[str, ...], ...], flag: str
+    table: ParsedTable, given: str | None, preferred: tuple[tuple[str, ...], ...], argument: str
 ) -> LabelFile:
     if given is None and len(table.frame) == 1 and table.headings is None:
         cells = table.frame.iloc[0]  # All the labels on one line.
         return LabelFile(table.name, to_labels(cells, table.name))
     ids = [column for column in table.columns if _is_id(table, column)]
     if given is not None:
-        column = table.find(given, flag)
+        column = table.find(given, argument)
     else:
         unnamed = [column for column in table.columns if column not in ids] or table.columns
         # Beside an x, y is a coordinate.
@@ -99,16 +99,16 @@ def _from_table(
         by_name = ([c for c in table.named(names) if c not in coordinates] for names in preferred)
         likely = next(filter(None, by_name), unnamed)
         if len(likely) > 1:
-            raise InputError(f"choose the column of labels with {flag}: {table.titles(likely)}")
+            raise InputError(f"choose the column of labels with {argument}: {table.titles(likely)}")
         column = likely[0]
         if (
             column in ids
             and is_code(table.heading(column))
             and not any(column in table.named(names) for names in preferred)
         ):
-            raise InputError(f"column {table.title(column)} holds identifiers; see {flag}")
+            raise InputError(f"column {table.title(column)} holds identifiers; see {argument}")
         if len(table.columns) > 1:
-            logger.info("%s: read column %s; see %s", table.name, table.title(column), flag)
+            logger.info("%s: read column %s; see %s", table.name, table.title(column), argument)
     # Row numbers and pandas' index are made afresh for each file, so they cannot pair rows.
     ids = [c for c in ids if c != column and plain(table.heading(c)) not in _POSITIONS]
     return LabelFile(
@@ -138,17 +138,17 @@ def _from_variables(
     variables: Variables,
     given: str | None,
     preferred: tuple[tuple[str, ...], ...],
-    flag: str,
+    argument: str,
 ) -> LabelFile:
     variables = without_objects(name, variables, given)
     if len(variables) == 1 and given not in variables:
         array = next(iter(variables.values())).load()
         if given is not None or array.dtype.names:
-            return _from_table(array_table(name, array), given, preferred, flag)
+            return _from_table(array_table(name, array), given, preferred, argument)
         return LabelFile(name, vector_labels(array, name))
     vectors = {key: v for key, v in variables.items() if v.is_vector and max(v.shape) > 1}
     likely = next(filter(None, (named(variables, names) for names in preferred)), vectors)
-    chosen = choose(variables, given, likely, "labels", flag)
+    chosen = choose(variables, given, likely, "labels", argument)
     if given is None:
-        logger.info("%s: read the variable %s; see %s", name, chosen, flag)
+        logger.info("%s: read the variable %s; see %s", name, chosen, argument)
     return LabelFile(name, vector_labels(variables[chosen].load(), name))

@@ -97,7 +97,7 @@ def _graph(name: str, content: Content, options: ReadOptions) -> Dataset:
         return variables_graph(name, content, options)
     graph = variables_graph(name, content.variables, replace(options, label_variable=NONE))
     if graph.n_samples != len(content.table.frame):
-        raise InputError("the graph does not have a node for each cell; see --variable")
+        raise InputError("the graph does not have a node for each cell; see `ReadOptions.variable`")
     ids, classes = content.ids(options), content.classes(options)
     return replace(graph, ids=ids, classes=classes, id_name=content.table.heading(0))
 
@@ -107,8 +107,9 @@ def _as_images(dataset: Dataset, shape: tuple[int, ...]) -> Dataset:
     if isinstance(X, list) or X.shape[1] != math.prod(shape):
         held = "text" if isinstance(X, list) else f"{X.shape[1]:,} numbers"
         raise InputError(
-            f"--image-shape {'x'.join(map(str, shape))} needs {math.prod(shape):,} numbers in a "
-            f"row, but the rows hold {held}; see --label-column and --ignore-column"
+            f"`ReadOptions(image_shape={'x'.join(map(str, shape))!r})` needs {math.prod(shape):,} "
+            f"numbers in a row, but the rows hold {held}; see `ReadOptions.label_column` and "
+            "`ReadOptions.ignore_column`"
         )
     return replace(dataset, samples=_densified(X), kind="image", image_shape=shape)
 
@@ -125,7 +126,7 @@ def _with_kind(dataset: Dataset) -> Dataset:
     if kind == "embedding":
         logger.info(
             "%s: its rows are about equally long, and were taken for embeddings; "
-            "--features table reads them as measurements",
+            "`features='table'` reads them as measurements",
             dataset.name,
         )
     return replace(dataset, samples=X, kind=kind)

@@ -65,7 +65,7 @@ class ParsedTable:
         line = f" (line {self.first_line + self.frame.index[row]})" if self.first_line else ""
         return f"row {row + 1}{line}, column {self.title(column)}"
 
-    def find(self, name: str, flag: str) -> int:
+    def find(self, name: str, argument: str) -> int:
         """Return the column that the user means by a heading or a number counted from 1."""
         for spelling in (tidy, plain):
             wanted = spelling(name)
@@ -74,13 +74,16 @@ class ParsedTable:
                 return found[0]
             if found:
                 numbers = listing(str(column + 1) for column in found)
-                raise InputError(f"columns {numbers} are all named {name!r}; give {flag} a number")
+                raise InputError(
+                    f"columns {numbers} are all named {name!r}; give {argument} a number"
+                )
         if name.isdecimal() and int(name) - 1 in self.columns:
             return int(name) - 1
         near = get_close_matches(name, self.headings or [], n=1)
         hint = f" (did you mean {near[0]!r}?)" if near else ""
         raise InputError(
-            f"{flag}: there is no column {name!r}{hint}; choose from: {self.titles(self.columns)}"
+            f"{argument}: there is no column {name!r}{hint}; choose from: "
+            f"{self.titles(self.columns)}"
         )
 
     def named(self, names: tuple[str, ...]) -> list[int]:

@@ -22,6 +22,7 @@ _LOOK_AHEAD = 2
 # The weights of the elbow, and of the count's logarithm. In many dimensions a few coarse groups
 # nearly always have the best support, so both count for more there.
 _IN_SHAPES, _IN_TABLES = (0.1, 0.0), (0.4, 0.06)
+_TOO_FEW_ROWS = "`n_clusters='auto'` needs at least four rows that are not all alike"
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ class Proposal:
 
 def propose(data: AutoInput, most: int, seed: int) -> Proposal:
     """Weigh the counts from 2 to `most`."""
+    if data.X.shape[0] < 4:
+        raise InputError(_TOO_FEW_ROWS)
     if data.features == "graph":
         scores = _eigengaps(data.X, most)
     else:
@@ -67,7 +70,7 @@ def _contests(table: SampledTable, most: int, rng: np.random.Generator) -> Array
     """
     n_distinct = len(table.distinct)
     if n_distinct < 2:
-        raise InputError("-k auto needs at least four rows that are not all alike")
+        raise InputError(_TOO_FEW_ROWS)
     if n_distinct <= min(most, len(table.values) // 10):  # A few rows, over and over.
         return np.arange(1, n_distinct) / (n_distinct - 1)
     contest = table.contest()
@@ -91,8 +94,11 @@ def _elbows(squares: Array) -> Array:
     """Return, from 0 to 1, the log of each count's gain over the best of the next three."""
     logarithms = np.log(np.maximum(np.minimum.accumulate(squares), 1e-12))
     gains = np.maximum(-np.diff(logarithms), 1e-3)
-    later = [gains[i + 1 : i + 4].max(initial=0) or gain for i, gain in enumerate(gains)]
-    return np.clip(np.log(gains / later), 0, 1)
+    elbows = np.zeros(len(gains))  # The last count has none after it to be compared with.
+    for place in range(len(gains) - 1):
+        best_later_gain = gains[place + 1 : place + 4].max()
+        elbows[place] = np.log(gains[place] / best_later_gain)
+    return np.clip(elbows, 0, 1)
 
 
 def _eigengaps(affinity: Matrix, most: int) -> Array:

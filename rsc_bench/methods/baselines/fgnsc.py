@@ -43,7 +43,7 @@ def prepare(
     require_memory(
         left_singular_bytes(*X.shape),
         work=f"FGNSC on {X.shape[0]:,} x {X.shape[1]:,} data",
-        instead="try fgnsc.pca=true, or ncut or uspec",
+        instead="try `parameters={'fgnsc': {'pca': True}}`, or ncut or uspec",
     )
     factor = representation_factor(X, alpha, n_neighbors)
     if graph == "released":

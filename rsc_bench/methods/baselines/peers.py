@@ -76,5 +76,5 @@ def _check_memory(name: str, X: Matrix, n_clusters: int, parameters: Mapping[str
         require_memory(
             4 * 8 * n_clusters * d * d,
             work=f"gmm on {d:,} features",
-            instead="try gmm.covariance_type=diag",
+            instead="try `parameters={'gmm': {'covariance_type': 'diag'}}`",
         )

@@ -60,7 +60,8 @@ def check_parameters(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
     supplied = {*given, _count_argument([argument.name for argument in named]), "random_state"}
     for argument in named:
         if argument.default is argument.empty and argument.name not in supplied:
-            raise InputError(f"the plug-in needs a value: --param {name}.{argument.name}=VALUE")
+            setting = f"`parameters={{{name!r}: {{{argument.name!r}: ...}}}}`"
+            raise InputError(f"the plug-in needs a value: {setting}")
     return {key: _read_value(value) for key, value in given.items()}
 
 

@@ -9,7 +9,7 @@ from sklearn.preprocessing import normalize
 
 from rsc_bench.benchmark.planning.plan import plan_grid
 from rsc_bench.benchmark.running.runner import Runner
-from rsc_bench.methods.registry import run_baseline
+from rsc_bench.methods.api import run_baseline
 from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
 
 HEADER = (

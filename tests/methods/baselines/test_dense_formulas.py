@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy import linalg, sparse
 from scipy.spatial.distance import cdist
 
+from rsc_bench.methods.api import run_baseline
 from rsc_bench.methods.baselines import awscgld, bdrsc, dnsc, fgnsc, mkkm, uomvsc, uspec
-from rsc_bench.methods.registry import run_baseline
 from rsc_bench.numerics.graphs.bipartite import transfer_cut_embedding
 from rsc_bench.numerics.linalg import dense
 from rsc_bench.numerics.linalg.compression import compress

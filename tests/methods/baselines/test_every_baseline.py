@@ -6,12 +6,8 @@ from scipy import sparse
 from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_rand_score
 
-from rsc_bench.methods.registry import (
-    BASELINES,
-    baseline_parameters,
-    prepare_baseline,
-    run_baseline,
-)
+from rsc_bench.methods.api import run_baseline
+from rsc_bench.methods.registry import BASELINES, baseline_parameters, prepare_baseline
 from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.support.errors import InputError, MemoryLimitError
 from rsc_bench.support.memory import memory_budget

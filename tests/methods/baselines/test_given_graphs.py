@@ -11,8 +11,9 @@ from sklearn.neighbors import kneighbors_graph
 
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.features.registry import make_features
+from rsc_bench.methods.api import run_baseline
 from rsc_bench.methods.baselines import ncut
-from rsc_bench.methods.registry import prepare_baseline, run_baseline
+from rsc_bench.methods.registry import prepare_baseline
 from rsc_bench.numerics.graphs.affinity import normalize_affinity
 from rsc_bench.numerics.linalg.filtered import rough_leading_vectors
 from rsc_bench.support.errors import InputError

@@ -8,9 +8,10 @@ from scipy import sparse
 from sklearn.datasets import make_blobs
 from sklearn.metrics import adjusted_rand_score
 
+from rsc_bench.methods.api import run_baseline
 from rsc_bench.methods.baselines import bdrsc
 from rsc_bench.methods.notes import note_missing_clusters
-from rsc_bench.methods.registry import BASELINES, baseline_parameters, run_baseline
+from rsc_bench.methods.registry import BASELINES, baseline_parameters
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Clustering
 

@@ -3,7 +3,7 @@ import pytest
 from sklearn.datasets import make_blobs, make_moons
 
 from rsc_bench.features.registry import make_features
-from rsc_bench.methods.registry import run_baseline
+from rsc_bench.methods.api import run_baseline
 from rsc_bench.methods.restarts.registry import run_restart
 from rsc_bench.methods.restarts.reseed import search as reseed_search
 from rsc_bench.scoring.metrics import same_partition, score

@@ -16,19 +16,19 @@ def split_columns(table: Array) -> tuple[list[Labels], Array]:
     least, most = table.min(axis=0), table.max(axis=0)
     two_valued = ((table == least) | (table == most)).all(axis=0)
     varying = least < most
-    flags = (table == most)[:, two_valued & varying]
+    binary = (table == most)[:, two_valued & varying]
     rng = np.random.default_rng(0)
     measured = [_scaled(column, rng) for column in table.T[~two_valued]]
-    return _categories(flags), np.array(measured).reshape(-1, len(table)).T
+    return _categories(binary), np.array(measured).reshape(-1, len(table)).T
 
 
-def _categories(flags: Array) -> list[Labels]:
+def _categories(binary: Array) -> list[Labels]:
     categories: list[Labels] = []
-    for flag in flags.T:
-        if categories and not categories[-1][flag].any():
-            categories[-1][flag] = categories[-1].max() + 1
+    for column in binary.T:
+        if categories and not categories[-1][column].any():
+            categories[-1][column] = categories[-1].max() + 1
         else:
-            categories.append(flag.astype(np.intp))
+            categories.append(column.astype(np.intp))
     return categories
 
 

@@ -48,7 +48,8 @@ def from_distances(name: str, edges: sparse.coo_array) -> Matrix:
     with np.errstate(over="ignore", invalid="ignore"):
         weights = np.exp(-(lengths / scales[starts]) * (lengths / scales[ends]))
     logger.info(
-        "%s: read its values as distances, and joined each node to its nearest; see --graph-values",
+        "%s: read its values as distances, and joined each node to its nearest; see "
+        "`ReadOptions.graph_values`",
         name,
     )
     return _undirected(sparse.csr_array((np.fmax(weights, _LEAST_WEIGHT), (starts, ends)), (n, n)))

@@ -33,7 +33,7 @@ def variables_graph(name: str, variables: Variables, options: ReadOptions) -> Da
     if classes is not None and len(classes) != graph.n_samples:
         raise InputError(
             f"there are {len(classes):,} classes for {graph.n_samples:,} nodes; "
-            "see --variable and --label-variable"
+            "see `ReadOptions.variable` and `ReadOptions.label_variable`"
         )
     return graph
 
@@ -56,7 +56,7 @@ def matrix_affinity(name: str, matrix: Matrix, options: ReadOptions) -> Matrix:
     edges.data[edges.row == edges.col] = 0  # Most affinities have a diagonal: it needs no note.
     _check_entries(edges)
     if 2 * np.count_nonzero(edges.data) > matrix.shape[0] ** 2 and values is None:
-        logger.info("%s: read its values as affinities; see --graph-values", name)
+        logger.info("%s: read its values as affinities; see `ReadOptions.graph_values`", name)
     return affinity.from_weights(name, edges)
 
 

@@ -31,8 +31,8 @@ def table_graph(table: ParsedTable, options: ReadOptions) -> Dataset:
     """Return the graph in a table, with a sample for each node."""
     if table.frame.empty:
         raise InputError("it has no rows of data")
-    ignored = {table.find(name, "--ignore-column") for name in options.ignore_column}
-    labelled = _given(table, options.label_column, "--label-column")
+    ignored = {table.find(name, "`ReadOptions.ignore_column`") for name in options.ignore_column}
+    labelled = _given(table, options.label_column, "`ReadOptions.label_column`")
     columns = [column for column in table.columns if column not in (*ignored, labelled)]
     ends = _named_ends(table, columns)
     if ends is None and (graph := _matrix_graph(table, columns, labelled, options)):
@@ -41,13 +41,13 @@ def table_graph(table: ParsedTable, options: ReadOptions) -> Dataset:
         raise InputError(
             f"a graph is a square matrix, or a list of edges (source, target and perhaps "
             f"weight), but it has {len(table.frame):,} rows of {len(columns):,} columns; "
-            "see --ignore-column, --header and --delimiter"
+            "see `ReadOptions.ignore_column`, `ReadOptions.header` and `ReadOptions.delimiter`"
         )
     return _edge_graph(table, ends or (columns[0], columns[1]), columns, labelled, options)
 
 
-def _given(table: ParsedTable, name: str | None, flag: str) -> int | None:
-    return None if name is None or name == NONE else table.find(name, flag)
+def _given(table: ParsedTable, name: str | None, argument: str) -> int | None:
+    return None if name is None or name == NONE else table.find(name, argument)
 
 
 def _named_ends(table: ParsedTable, columns: list[int]) -> tuple[int, int] | None:
@@ -75,7 +75,7 @@ def _matrix_graph(
         top = [str(table.frame[column].iloc[0]).removesuffix(".0") for column in table.columns]
         if len(set(top)) == len(top):  # The nodes' numbers head the columns.
             table, n = replace(table, frame=table.frame.iloc[1:], headings=top), n - 1
-    naming = _given(table, options.id_column, "--id-column")
+    naming = _given(table, options.id_column, "`ReadOptions.id_column`")
     if naming is None and len(columns) == n + 1:
         naming = next(iter(table.index_columns), columns[0])
     columns = [column for column in columns if column != naming]
@@ -124,7 +124,7 @@ def _edge_graph(
         "%s: read %s edges between %s nodes from columns %s, %s%s",
         *(table.name, f"{len(pairs):,}", f"{len(nodes):,}", table.titles(list(ends))),
         "without weights" if weighted is None else f"with the values in {table.title(weighted)}",
-        "; see --keep-column and --ignore-column" if others else "",
+        "; see `ReadOptions.keep_column` and `ReadOptions.ignore_column`" if others else "",
     )
     edges = sparse.coo_array((weights, tuple(pairs.T)), (len(nodes),) * 2)
     named_so = weighted in table.named(_DISTANCE_NAMES)
@@ -160,7 +160,7 @@ def _nodes(table: ParsedTable, ends: tuple[int, int]) -> tuple[Array, Array]:
 
 def _weight_column(table: ParsedTable, others: list[int], options: ReadOptions) -> int | None:
     if options.keep_column:
-        return table.find(options.keep_column[0], "--keep-column")
+        return table.find(options.keep_column[0], "`ReadOptions.keep_column`")
     if named := [c for c in table.named(_WEIGHT_NAMES + _DISTANCE_NAMES) if c in others]:
         return named[0]
     for column in others:
@@ -178,12 +178,14 @@ def _weights(table: ParsedTable, column: int | None, options: ReadOptions) -> Ar
         return np.ones(len(table.frame))
     weights = _numbers(table, column, options)
     if weights is None or np.isnan(weights).all():
-        raise InputError(f"column {table.title(column)} is not numbers; see --ignore-column")
+        raise InputError(
+            f"column {table.title(column)} is not numbers; see `ReadOptions.ignore_column`"
+        )
     if (bad := (weights < 0) | np.isinf(weights)).any():
         row = int(bad.argmax())
         raise InputError(
             f"{table.place(row, column)}: the value is {weights[row]:g}, but "
-            "those of a graph must be finite and not negative; see --ignore-column"
+            "those of a graph must be finite and not negative; see `ReadOptions.ignore_column`"
         )
     return weights
 
@@ -198,11 +200,13 @@ def _whole_edges(
     row, at = np.argwhere(absent)[0]
     place = table.place(row, columns[at] or 0)
     if missing == "refuse":
-        raise InputError(f"{place}: the value is missing; --missing drop leaves such edges out")
+        raise InputError(
+            f"{place}: the value is missing; `ReadOptions(missing='drop')` leaves such edges out"
+        )
     whole = (pairs >= 0).all(axis=1) & ~(np.isnan(weights) & (missing == "drop"))
     logger.info(
         "%s: for missing values, the first in %s, left out %d edges and gave %d the mean weight; "
-        "see --missing",
+        "see `ReadOptions.missing`",
         *(table.name, place, (~whole).sum(), absent[whole].sum()),
     )
     return whole
@@ -216,7 +220,7 @@ def _source_classes(table: ParsedTable, column: int, pairs: Array, n_nodes: int)
     classes[pairs[rows, 0]] = labels[rows]
     if (differs := classes[pairs[rows, 0]] != labels[rows]).any():
         raise InputError(
-            f"{table.place(rows[differs.argmax()], column)}: --label-column is the class of an "
-            "edge's first node, but this node has another class in a later row"
+            f"{table.place(rows[differs.argmax()], column)}: `ReadOptions.label_column` is the "
+            "class of an edge's first node, but this node has another class in a later row"
         )
     return to_labels(classes, table.name)

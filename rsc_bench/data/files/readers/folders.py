@@ -124,7 +124,7 @@ def _with_images(
     if options.missing != "drop":
         raise InputError(
             f"cannot read {names} ({next(iter(faults.values()))}); "
-            "--missing drop leaves such files out"
+            "`ReadOptions(missing='drop')` leaves such files out"
         )
     return drop_rows(dataset, np.array(list(faults)), f"unreadable images: {names}")
 
@@ -141,7 +141,11 @@ def _with_documents(dataset: Dataset, files: list[Path], options: ReadOptions) -
         guesses.update([guess] if guess else [])
     if guesses:
         counts = listing(f"{count} as {guess}" for guess, count in guesses.items())
-        logger.info("%s: of the files not in UTF-8, read %s; see --encoding", dataset.name, counts)
+        logger.info(
+            "%s: of the files not in UTF-8, read %s; see `ReadOptions.encoding`",
+            dataset.name,
+            counts,
+        )
     # An empty file is a document without words, and never a reason to refuse the folder.
     policy = "mean" if options.missing == "refuse" else options.missing
     dataset = replace(dataset, samples=documents, kind="text")

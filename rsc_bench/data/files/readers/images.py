@@ -46,7 +46,7 @@ def read_images(
     Those of more than 8 bits share one range: `pixel_range`, or else that of their values.
     """
     if shape and shape[2:] not in ((), (1,), (3,)):
-        raise InputError("--image-shape: image files are read with 1 or 3 channels")
+        raise InputError("`ReadOptions.image_shape`: image files are read with 1 or 3 channels")
     faults: dict[int, str] = {}
     deep: dict[int, Array] = {}
     with warnings.catch_warnings():
@@ -95,7 +95,9 @@ def _common_size(name: str, paths: list[Path]) -> tuple[int, int]:
     scale = min(1, _LONGEST_SIDE / max(common))
     height, width = (max(1, round(side * scale)) for side in common)
     if len(sizes) > 1 or scale < 1:
-        logger.info("%s: resized the images to %dx%d; see --image-shape", name, height, width)
+        logger.info(
+            "%s: resized the images to %dx%d; see `ReadOptions.image_shape`", name, height, width
+        )
     return height, width
 
 

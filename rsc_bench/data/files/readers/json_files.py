@@ -86,9 +86,11 @@ def _unwrapped(name: str, value: dict[str, Any], options: ReadOptions) -> Any:
         return value  # They are columns, of which some hold vectors.
     chosen = edges or records or lists
     if len(chosen) > 1:
-        raise InputError(f"choose the list of records with --variable: {listing(chosen)}")
+        raise InputError(
+            f"choose the list of records with `ReadOptions.variable`: {listing(chosen)}"
+        )
     if chosen:
-        logger.info("%s: read the list under %r; see --variable", name, chosen[0])
+        logger.info("%s: read the list under %r; see `ReadOptions.variable`", name, chosen[0])
     return value[chosen[0]] if chosen else value
 
 
@@ -142,4 +144,8 @@ def _from_object(name: str, value: dict[str, Any]) -> ParsedTable:
 
 
 def _note_orientation(name: str, *, by_row: bool) -> None:
-    logger.info("%s: read each key as a %s; see --transpose", name, "row" if by_row else "column")
+    logger.info(
+        "%s: read each key as a %s; see `ReadOptions.transpose`",
+        name,
+        "row" if by_row else "column",
+    )

@@ -25,7 +25,7 @@ def matrix_market_variables(source: Source, content: bytes, options: ReadOptions
         logger.info(
             "%s: took the rows of the %s x %s matrix for the samples; %s",
             *(source.name, *(f"{side:,}" for side in matrix.shape)),
-            "for the cells of 10x, give the folder" if from_10x else "see --transpose",
+            "for the cells of 10x, give the folder" if from_10x else "see `ReadOptions.transpose`",
         )
     return {"matrix": held(matrix)}
 

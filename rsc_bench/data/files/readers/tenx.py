@@ -39,7 +39,7 @@ def tenx_files(folder: Path) -> dict[str, Path] | None:
                 return folder / name
         raise InputError(
             f"a 10x folder needs {prefixes[0]}{names[0]} beside {matrices[0].name}; "
-            "the matrix can also be given alone, with --transpose"
+            "the matrix can also be given alone, with `ReadOptions.transpose`"
         )
 
     features = beside("features.tsv", "genes.tsv")

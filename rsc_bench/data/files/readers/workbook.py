@@ -45,9 +45,11 @@ def read_workbook(source: Source, options: ReadOptions) -> ParsedTable:
     if not tables:
         raise InputError(_UNCALCULATED if uncalculated else "it is empty")
     if len(tables) > 1:
-        raise InputError(f"choose a sheet with --sheet: {listing(map(repr, tables))}")
+        raise InputError(f"choose a sheet with `ReadOptions.sheet`: {listing(map(repr, tables))}")
     if len(sheets) > 1:
-        logger.info("%s: read the sheet %r; --sheet chooses another", source.name, tables[0])
+        logger.info(
+            "%s: read the sheet %r; `ReadOptions.sheet` chooses another", source.name, tables[0]
+        )
     content = _as_csv(sheets[tables[0]])
     return read_delimited(source.name, content, replace(options, delimiter=","))
 
@@ -133,7 +135,9 @@ def _candidates(visible: dict[str, bool], wanted: str | None) -> list[str]:
     chosen += [title for number, title in enumerate(visible, 1) if str(number) == wanted]
     if not chosen:
         titles = listing(map(repr, visible))
-        raise InputError(f"--sheet: there is no sheet {wanted!r}; choose from: {titles}")
+        raise InputError(
+            f"`ReadOptions.sheet`: there is no sheet {wanted!r}; choose from: {titles}"
+        )
     return chosen[:1]
 
 

@@ -64,7 +64,8 @@ def samples_first(name: str, X: Matrix, classes: Array | None, *, transpose: boo
     if classes is not None and len(classes) not in sides:
         raise InputError(
             f"there are {len(classes):,} classes for samples of the shape {X.shape}; "
-            f"see --variable{', --transpose' * transpose} and --label-variable"
+            f"see `ReadOptions.variable`{', `ReadOptions.transpose`' * transpose} and "
+            "`ReadOptions.label_variable`"
         )
     if not transpose:
         if not _has_samples_last(X.shape, classes):

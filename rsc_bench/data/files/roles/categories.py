@@ -70,7 +70,7 @@ def known_categories(
             f"the known ones are {listing(map(repr, known))}"
         )
         if refuse:
-            raise InputError(f"{message}; --missing fill counts it as none of them")
+            raise InputError(f"{message}; `ReadOptions(missing='fill')` counts it as none of them")
         logger.warning(
             "%s: %s; counted as none of them in %d row%s",
             *(table.name, message, len(rows), "s" * (len(rows) > 1)),

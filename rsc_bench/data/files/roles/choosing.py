@@ -49,7 +49,9 @@ class Roles(SortedColumns):
             self.id = self._likely_id()
         if self.id is not None and self.id in self.left_out[TEXT]:
             self.left_out[TEXT].remove(self.id)
-            self._note(f"column {table.title(self.id)} identifies the rows; see --id-column")
+            self._note(
+                f"column {table.title(self.id)} identifies the rows; see `ReadOptions.id_column`"
+            )
 
     def _choose_samples(self) -> None:
         if self.documents and self.chosen_vector is None:
@@ -131,7 +133,7 @@ class Roles(SortedColumns):
         if others := [c for c in (*self.numbers, *self.vectors, *asked) if c not in places]:
             self._note(
                 f"its pixels would be read as images without {self.table.titles(others)}; "
-                "see --ignore-column and --label-column"
+                "see `ReadOptions.ignore_column` and `ReadOptions.label_column`"
             )
             return False
         self.numbers = {column: self.numbers[column] for column in arranged[0]}
@@ -143,7 +145,7 @@ class Roles(SortedColumns):
         if not self.options.image_shape:
             self._note(
                 f"read the pixels as images of {'x'.join(map(str, shape))}; "
-                "see --image-shape, or --features table"
+                "see `ReadOptions.image_shape`, or `features='table'`"
             )
 
     def _kind_of_numbers(self) -> Kind:
@@ -198,8 +200,12 @@ class Roles(SortedColumns):
         if column is not None:
             self.left_out[TEXT].remove(column)
             self.documents = [column]
-            flag = "--text-column" if self.kind == "text" else "--ignore-column"
-            self._note(f"column {self.table.title(column)} holds {what}; see {flag}")
+            argument = (
+                "`ReadOptions.text_column`"
+                if self.kind == "text"
+                else "`ReadOptions.ignore_column`"
+            )
+            self._note(f"column {self.table.title(column)} holds {what}; see {argument}")
 
     def _take_categories(self) -> None:
         table, likely = self.table, self._likely_categories()

@@ -20,15 +20,23 @@ from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
-_KEEP = "--keep-column makes one a feature"
+_KEEP = "`ReadOptions.keep_column` makes one a feature"
 _REMEDIES = {
     sorting.IDENTIFIERS: _KEEP,
-    sorting.CLASSES: "see --label-column and --keep-column",
-    sorting.TEXT: "see --text-column, --category-column and --label-column",
-    choosing.CATEGORIES: "--categories yes makes them features; see also --label-column",
-    choosing.MAYBE_CLASSES: "--label-column {0} scores against it, and --keep-column {0} uses it",
+    sorting.CLASSES: "see `ReadOptions.label_column` and `ReadOptions.keep_column`",
+    sorting.TEXT: (
+        "see `ReadOptions.text_column`, `ReadOptions.category_column` and "
+        "`ReadOptions.label_column`"
+    ),
+    choosing.CATEGORIES: (
+        "`ReadOptions(categories=True)` makes them features; see also `ReadOptions.label_column`"
+    ),
+    choosing.MAYBE_CLASSES: (
+        "`ReadOptions(label_column={0})` scores against it, and `ReadOptions(keep_column={0})` "
+        "uses it"
+    ),
     choosing.MOSTLY_EMPTY: _KEEP,
-    choosing.NOT_TEXT: "--ignore-column can leave out the text instead",
+    choosing.NOT_TEXT: "`ReadOptions.ignore_column` can leave out the text instead",
     choosing.NOT_VECTORS: _KEEP,
 }
 
@@ -50,7 +58,8 @@ def table_dataset(
             raise InputError("it has a header but no rows of data")
         raise InputError(
             "no column of numbers or categories is left to cluster; for documents give "
-            "--text-column, and if the columns were not told apart, --delimiter"
+            "`ReadOptions.text_column`, and if the columns were not told apart, "
+            "`ReadOptions.delimiter`"
         )
     if classes is None and options.label_column is None:
         unasked = {c: values for c, values in roles.numbers.items() if c not in roles.given}
@@ -143,8 +152,8 @@ def _report_left_out(roles: Roles) -> None:
 def _report_categories(table: ParsedTable, schema: Schema) -> None:
     if columns := schema.with_role("category"):
         logger.info(
-            "%s: used as categories: column%s %s; see --categories, --ignore-column and "
-            "--label-column",
+            "%s: used as categories: column%s %s; see `ReadOptions.categories`, "
+            "`ReadOptions.ignore_column` and `ReadOptions.label_column`",
             *(table.name, "s" * (len(columns) > 1)),
             listing(f"{table.title(column.position)} ({column.width})" for column in columns),
         )

@@ -23,15 +23,15 @@ def note_unnamed_roles(
     first, last = table.columns[0], table.columns[-1]
     ends = [column for column in (last, first) if column in numbers]
     sampled = {column: values[:_SAMPLED_ROWS] for column, values in numbers.items()}
-    suspects = {column: "--label-column" for column in ends if _looks_like_classes(column, sampled)}
-    suspects |= {column: "--label-column" for column in (last, first) if column in categories}
+    suspects = {column: "label_column" for column in ends if _looks_like_classes(column, sampled)}
+    suspects |= {column: "label_column" for column in (last, first) if column in categories}
     if first in numbers and _looks_like_identifiers(first, sampled):
-        suspects[first] = "--id-column"
-    for column, flag in suspects.items():
-        role = "identifiers" if flag == "--id-column" else "classes"
+        suspects[first] = "id_column"
+    for column, argument in suspects.items():
+        role = "identifiers" if argument == "id_column" else "classes"
         logger.warning(
-            "%s: column %d is used as a feature; if it holds %s, give %s %d",
-            *(table.name, column + 1, role, flag, column + 1),
+            "%s: column %d is used as a feature; if it holds %s, give `ReadOptions(%s=%d)`",
+            *(table.name, column + 1, role, argument, column + 1),
         )
 
 
@@ -68,7 +68,7 @@ def note_edge_list(table: ParsedTable) -> None:
     """Point at --features graph if the rows look like edges."""
     if 2 <= len(table.columns) <= 6 and (_has_named_ends(table) or _has_shared_ends(table)):
         logger.warning(
-            "%s: it looks like a list of edges; --features graph labels the nodes instead of "
+            "%s: it looks like a list of edges; `features='graph'` labels the nodes instead of "
             "the rows",
             table.name,
         )
@@ -98,7 +98,7 @@ def note_square_matrix(name: str, X: Matrix) -> None:
     rows, columns = X[some].astype(np.float64), X[:, some].T.astype(np.float64)
     if abs(rows - columns).max() <= 1e-6 * abs(rows).max() > 0:
         logger.warning(
-            "%s: it looks like a matrix of distances or affinities, which --features graph "
+            "%s: it looks like a matrix of distances or affinities, which `features='graph'` "
             "reads as such",
             name,
         )

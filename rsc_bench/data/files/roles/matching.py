@@ -38,14 +38,14 @@ def matched_dataset(table: ParsedTable, schema: Schema, options: ReadOptions) ->
     ]
     values = {c.position: _values(table, c, options) for c in columns if c.width}
 
-    def optional(role: Role, given: str | None, flag: str) -> int | None:
+    def optional(role: Role, given: str | None, argument: str) -> int | None:
         if given is not None:
-            return None if given == NONE else table.find(given, flag)
+            return None if given == NONE else table.find(given, argument)
         return next((positions.get(column.position) for column in schema.with_role(role)), None)
 
-    if (naming := optional("identifier", options.id_column, "--id-column")) is not None:
+    if (naming := optional("identifier", options.id_column, "`ReadOptions.id_column`")) is not None:
         columns.append(Column(table.heading(naming), "identifier", naming))
-    labelled = optional("class", options.label_column, "--label-column")
+    labelled = optional("class", options.label_column, "`ReadOptions.label_column`")
     classes = None if labelled is None else to_labels(table.text(labelled), table.name)
     matched = replace(schema, columns=tuple(columns))
     return assemble(table, matched, values, classes, options.missing)
@@ -74,7 +74,7 @@ def _by_position(table: ParsedTable, schema: Schema) -> dict[int, int]:
     roles = Counter(column.role in _NEEDED for column in schema.columns)
     raise InputError(
         f"without headings to match, it needs the {roles[True]:,} columns that the clusters were "
-        f"made from, but it has {len(found):,}; see --header"
+        f"made from, but it has {len(found):,}; see `ReadOptions.header`"
     )
 
 

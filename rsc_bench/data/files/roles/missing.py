@@ -97,7 +97,8 @@ def _refusal(dataset: Dataset, rows: Array, columns: Array) -> str:
     more = f", and {others:,} more are missing or infinite" if others else ""
     return (
         f"the value is {'infinite' if infinite else 'missing'}{more}; "
-        "--missing mean fills such values in, and --missing drop leaves their rows out"
+        "`ReadOptions(missing='mean')` fills such values in, and `ReadOptions(missing='drop')` "
+        "leaves their rows out"
     )
 
 
@@ -149,7 +150,8 @@ def _report_fill(dataset: Dataset, counts: Array, first: str) -> None:
 
     most_first = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
     logger.info(
-        "%s: filled in %s missing or infinite value%s (%s), the first in %s; see --missing",
+        "%s: filled in %s missing or infinite value%s (%s), the first in %s; see "
+        "`ReadOptions.missing`",
         *(dataset.name, f"{counts.sum():,}", "s" * int(counts.sum() > 1)),
         *(listing(map(describe, most_first), most=6), first),
     )

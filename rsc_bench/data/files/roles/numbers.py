@@ -43,7 +43,7 @@ def column_numbers(table: ParsedTable, column: int, decimal: str | None) -> Arra
         place = table.place((codes == unclear[0]).argmax(), column)
         raise InputError(
             f"{place}: the comma in {written[unclear[0]]!r} could mark decimals or thousands; "
-            "give --decimal , or --decimal ."
+            "give `ReadOptions(decimal=',')` or `ReadOptions(decimal='.')`"
         )
     values = [np.nan if cell in NO_NUMBER else parse_number(cell, mark or ".") for cell in bare]
     unit = pd.Series([u for u, cell in zip(units, bare, strict=True) if cell not in NO_NUMBER])
@@ -52,7 +52,8 @@ def column_numbers(table: ParsedTable, column: int, decimal: str | None) -> Arra
         if value is None or units[index] not in ("", usual):
             raise InputError(
                 f"{table.place((codes == index).argmax(), column)}: {written[index][:60]!r} is not "
-                "a number like the others; mend it, or see --ignore-column and --category-column"
+                "a number like the others; mend it, or see `ReadOptions.ignore_column` and "
+                "`ReadOptions.category_column`"
             )
     if usual:
         logger.info("%s: read column %s as numbers in %s", table.name, table.title(column), usual)

@@ -36,7 +36,11 @@ class SingleCells:
         """Return the cells' names, or the column that the user chose."""
         if options.id_column == NONE:
             return None
-        column = self.table.find(options.id_column, "--id-column") if options.id_column else 0
+        column = (
+            self.table.find(options.id_column, "`ReadOptions.id_column`")
+            if options.id_column
+            else 0
+        )
         return self.table.text(column).to_numpy(object)
 
     def classes(self, options: ReadOptions) -> Array | None:
@@ -47,14 +51,16 @@ class SingleCells:
         if variable in self.variables:
             return vector_labels(self.variables[variable].load(), table.name)
         if given := options.label_column or variable:
-            column = table.find(given.removeprefix("obs/"), "--label-column")
+            column = table.find(given.removeprefix("obs/"), "`ReadOptions.label_column`")
             return to_labels(table.text(column), table.name)
         for column in table.named((*CLASS_NAMES, *_CELL_TYPES)):
             classes = to_labels(table.text(column), table.name)
             if has_label(classes).any() and not are_measurements(classes):
                 title = table.title(column)
                 logger.info(
-                    "%s: column %s holds the classes; see --label-column", table.name, title
+                    "%s: column %s holds the classes; see `ReadOptions.label_column`",
+                    table.name,
+                    title,
                 )
                 return classes
         return None
@@ -64,14 +70,16 @@ def cells_dataset(cells: SingleCells, options: ReadOptions) -> Dataset:
     """Return the counts if the file has them, and else its main matrix as a table."""
     name, n_cells = cells.table.name, len(cells.table.frame)
     if options.transpose:
-        raise InputError("its format says which side the cells are; leave out --transpose")
+        raise InputError(
+            "its format says which side the cells are; leave out `ReadOptions.transpose`"
+        )
     chosen, X = _matrix(cells, options.variable)
     classes = cells.classes(options)
     if X.ndim != 2 or X.shape[0] != n_cells or (classes is not None and len(classes) != n_cells):
         raise InputError(f"{chosen} and the classes need a row for each of the {n_cells:,} cells")
     counts = chosen in cells.expression and _are_counts(X)
     logger.info(
-        "%s: the samples are the %s cells of %s%s; see --variable",
+        "%s: the samples are the %s cells of %s%s; see `ReadOptions.variable`",
         *(name, f"{n_cells:,}", chosen, "" if counts else ", which does not hold counts"),
     )
     dataset = Dataset(
@@ -93,7 +101,7 @@ def _matrix(cells: SingleCells, given: str | None) -> tuple[str, Matrix]:
         return name, X
 
     if given is not None or not cells.expression:
-        return load(choose(cells.variables, given, {}, "samples", "--variable"))
+        return load(choose(cells.variables, given, {}, "samples", "`ReadOptions.variable`"))
     main = load(cells.expression[0])
     if _are_counts(main[1]):
         return main

@@ -47,15 +47,15 @@ class SortedColumns:
 
     def __init__(self, table: ParsedTable, options: ReadOptions) -> None:
         self.table, self.options = table, options
-        self.given: dict[int, str] = {}  # The flag that named each column.
+        self.given: dict[int, str] = {}  # The argument that named each column.
         self.left_out: dict[str, list[int]] = defaultdict(list)
         self.numbers: dict[int, Array] = {}
         self.vectors: dict[int, Array] = {}
-        self.documents = self._claim("--text-column", *options.text_column)
-        self._claim("--ignore-column", *options.ignore_column)
-        self.keep = self._claim("--keep-column", *options.keep_column)
-        self.categories = self._claim("--category-column", *options.category_column)
-        self.id = self._claim_one("--id-column", options.id_column)
+        self.documents = self._claim("`ReadOptions.text_column`", *options.text_column)
+        self._claim("`ReadOptions.ignore_column`", *options.ignore_column)
+        self.keep = self._claim("`ReadOptions.keep_column`", *options.keep_column)
+        self.categories = self._claim("`ReadOptions.category_column`", *options.category_column)
+        self.id = self._claim_one("`ReadOptions.id_column`", options.id_column)
         self.chosen_vector = self._chosen_vector()
         self.class_column: int | None = None
         self.classes = self._classes()
@@ -64,24 +64,26 @@ class SortedColumns:
             if column not in placed:
                 self._sort(column)
 
-    def _claim(self, flag: str, *names: str) -> list[int]:
-        columns = list(dict.fromkeys(self.table.find(name, flag) for name in names))
+    def _claim(self, argument: str, *names: str) -> list[int]:
+        columns = list(dict.fromkeys(self.table.find(name, argument) for name in names))
         for column in columns:
-            if (other := self.given.setdefault(column, flag)) != flag:
-                raise InputError(f"column {self.table.title(column)} is both {other} and {flag}")
+            if (other := self.given.setdefault(column, argument)) != argument:
+                raise InputError(
+                    f"column {self.table.title(column)} is both {other} and {argument}"
+                )
         return columns
 
-    def _claim_one(self, flag: str, name: str | None) -> int | None:
-        return None if name in (None, NONE) else self._claim(flag, str(name))[0]
+    def _claim_one(self, argument: str, name: str | None) -> int | None:
+        return None if name in (None, NONE) else self._claim(argument, str(name))[0]
 
     def _chosen_vector(self) -> int | None:
         name = self.options.vector_column
-        column = self._claim_one("--vector-column", None if name == AUTO else name)
+        column = self._claim_one("`ReadOptions.vector_column`", None if name == AUTO else name)
         if column is not None:
             if (vectors := column_vectors(self.table, column)) is None:
                 raise InputError(
-                    f"--vector-column: column {self.table.title(column)} does not hold equally "
-                    "long lists of numbers"
+                    f"`ReadOptions.vector_column`: column {self.table.title(column)} does not hold "
+                    "equally long lists of numbers"
                 )
             self.vectors[column] = vectors
         return column
@@ -90,7 +92,7 @@ class SortedColumns:
         table, chosen = self.table, self.options.label_column
         if chosen == NONE:
             return None
-        self.class_column = self._claim_one("--label-column", chosen)
+        self.class_column = self._claim_one("`ReadOptions.label_column`", chosen)
         likely = table.named(headings.CLASS_NAMES)
         if not likely and not table.named(("x",)):  # Beside an x, y is a coordinate.
             likely = [y for y in table.named(("y",)) if self._repeats_much(y)]
@@ -105,9 +107,10 @@ class SortedColumns:
             classes = to_labels(table.text(column), table.name)
             if pd.notna(classes).any() and not are_measurements(classes):
                 self.left_out[CLASSES].remove(column)
-                self.given[column], self.class_column = "--label-column", column
+                self.given[column], self.class_column = "`ReadOptions.label_column`", column
                 logger.info(
-                    "%s: column %s holds the classes and is not a feature; see --label-column",
+                    "%s: column %s holds the classes and is not a feature; see "
+                    "`ReadOptions.label_column`",
                     *(table.name, table.title(column)),
                 )
                 return classes
@@ -139,7 +142,9 @@ class SortedColumns:
         if vectors is not None:
             self.vectors[column] = vectors
         elif column in self.keep:
-            raise InputError(f"--keep-column: column {self.table.title(column)} is not numbers")
+            raise InputError(
+                f"`ReadOptions.keep_column`: column {self.table.title(column)} is not numbers"
+            )
         else:
             self.left_out[LISTS].append(column)
 

@@ -103,16 +103,18 @@ def without_objects(name: str, variables: Variables, *asked: str | None) -> Vari
     return arrays
 
 
-def choose(variables: Variables, given: str | None, likely: Variables, what: str, flag: str) -> str:
+def choose(
+    variables: Variables, given: str | None, likely: Variables, what: str, argument: str
+) -> str:
     """Return the name `given`, or else that of the only `likely` variable."""
     if given is not None:
         if given.strip("/") not in variables:
             raise InputError(
-                f"{flag}: there is no variable {given!r}; choose from: {describe(variables)}"
+                f"{argument}: there is no variable {given!r}; choose from: {describe(variables)}"
             )
         return given.strip("/")
     if len(likely) != 1:
-        raise InputError(f"choose the {what} with {flag}: {describe(likely or variables)}")
+        raise InputError(f"choose the {what} with {argument}: {describe(likely or variables)}")
     return next(iter(likely))
 
 
@@ -143,7 +145,9 @@ def samples_and_classes(
     """Return the variable of the samples and the classes, with a note on which were taken."""
     variables = without_objects(name, variables, options.variable, options.label_variable)
     others = {n: v for n, v in variables.items() if n != options.label_variable}
-    chosen = choose(variables, options.variable, likely(others), "samples", "--variable")
+    chosen = choose(
+        variables, options.variable, likely(others), "samples", "`ReadOptions.variable`"
+    )
     labelled = None if options.label_column else _class_variable(variables, chosen, options)
     classes = None if labelled is None else vector_labels(variables[labelled].load(), name)
     if classes is not None and not options.label_variable and are_measurements(classes):
@@ -168,7 +172,7 @@ def _class_variable(variables: Variables, samples: str, options: ReadOptions) ->
     likely = {n: v for n, v in likely.items() if max(v.shape, default=0) in sides} or likely
     if not likely and options.label_variable is None:
         return None
-    return choose(others, options.label_variable, likely, "classes", "--label-variable")
+    return choose(others, options.label_variable, likely, "classes", "`ReadOptions.label_variable`")
 
 
 def _class_cells(variables: Variables, samples: str) -> Variables:

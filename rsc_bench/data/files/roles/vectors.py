@@ -41,7 +41,7 @@ def column_vectors(table: ParsedTable, column: int) -> Array | None:
     if _is_cut_short(str(cells.iloc[0])) and vectors[0] is None:
         raise InputError(
             f"{table.place(0, column)}: the vector was cut short with '...' when it was written; "
-            "write it with tolist(), or leave it out with --ignore-column"
+            "write it with tolist(), or leave it out with `ReadOptions.ignore_column`"
         )
     lengths = Counter(None if v is None else len(v) for v in vectors if v is None or len(v))
     length, count = max(lengths.items(), key=lambda item: item[1], default=(None, 0))
@@ -56,7 +56,7 @@ def column_vectors(table: ParsedTable, column: int) -> Array | None:
         else:
             raise InputError(
                 f"{table.place(row, column)}: it is not a vector of {length:,} numbers like the "
-                "others; mend it, or leave the column out with --ignore-column"
+                "others; mend it, or leave the column out with `ReadOptions.ignore_column`"
             )
     single = all(vector.dtype in (np.float16, np.float32) for _, vector in present)
     check_array((len(cells), length), 4 if single else 8)

@@ -54,7 +54,9 @@ def _decode(content: bytes, encoding: str) -> str:
     try:
         return content.decode(encoding)
     except UnicodeError as error:
-        raise InputError(f"it is not {encoding} text ({error}); see --encoding") from None
+        raise InputError(
+            f"it is not {encoding} text ({error}); see `ReadOptions.encoding`"
+        ) from None
 
 
 def _western(content: bytes) -> str:
@@ -70,7 +72,7 @@ def _guess(content: bytes) -> tuple[str, str]:
     code_page = guess_code_page(content)
     if code_page is None:
         raise InputError(
-            "it is not UTF-8, and its encoding is unclear; name it with --encoding, such as "
-            "gb18030, cp932, cp949 or cp1251"
+            "it is not UTF-8, and its encoding is unclear; name it with `ReadOptions.encoding`, "
+            "such as gb18030, cp932, cp949 or cp1251"
         )
     return content.decode(code_page, errors="replace"), code_page

@@ -99,11 +99,11 @@ def _report_layout(
     if options.header is not None:
         return
     if layout.header is None and len(rows[layout.body]) > 1:
-        logger.info("%s: found no header; --header yes says that there is one", name)
+        logger.info("%s: found no header; `ReadOptions(header=True)` says that there is one", name)
     elif layout.header is not None:
         header = rows[layout.header]
         if len(header) == 1 or header[-1].isdecimal():
-            logger.info("%s: took %s for a header; see --header", name, _quote(header))
+            logger.info("%s: took %s for a header; see `ReadOptions.header`", name, _quote(header))
 
 
 def _quote(row: TextRow) -> str:
@@ -119,7 +119,7 @@ def _refuse_split_decimals(
     if lone_heading and pairs and not options.delimiter:
         raise InputError(
             f"{','.join(data[0])!r} under one heading could be one number or two; "
-            "give --delimiter ';' for one or --delimiter ',' for two"
+            "give `ReadOptions(delimiter=';')` for one or `ReadOptions(delimiter=',')` for two"
         )
 
 
@@ -216,7 +216,8 @@ def _trim(table: ParsedTable, width: int) -> ParsedTable:
         if column >= width and (beyond := table.frame[column].notna()).any():
             raise InputError(
                 f"{table.place(beyond.argmax(), 0).partition(',')[0]} has more than the {width} "
-                "cells of the table; quote text that holds the delimiter, or see --delimiter"
+                "cells of the table; quote text that holds the delimiter, or see "
+                "`ReadOptions.delimiter`"
             )
     kept = sorted({*filter(table.heading, range(width)), *(c for c in used if c < width)})
     return replace(table, frame=table.frame[kept])

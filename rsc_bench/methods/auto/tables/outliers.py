@@ -41,7 +41,7 @@ def _end_before_gap(ordered: Array) -> Array:
         return np.full(ordered.shape[1], np.inf)
     values = ordered[n - tail - 1 :]
     spans = values[:-1] - ordered[tail]
-    # Where nearly all values are equal, as in a rare flag, the others are what the column says.
+    # Where nearly all values are equal, the few others are what the column says.
     has_spread = ordered[n - tail - 1] > ordered[tail]
     gaps = (np.diff(values, axis=0) > _GAP * spans) & has_spread
     ends = values[gaps.argmax(axis=0), np.arange(ordered.shape[1])]

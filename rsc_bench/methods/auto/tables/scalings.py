@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rsc_bench.support.records import Array, Matrix
-from rsc_bench.features.flags import flag_weights, two_valued
+from rsc_bench.features.binary_columns import binary_weights, two_valued
 from rsc_bench.methods.auto.tables.gaps import Gaps
 from rsc_bench.numerics.linalg.pca import Projection, principal_axes
 from rsc_bench.numerics.mixtures import SHAPE_DIMENSIONS
@@ -76,8 +76,8 @@ def find_scalings(
         low, high, gaps, least, inverse_or_zero(spans), nothing, nothing, 0 * least, spans
     )
     values = plain.on_unit_range(X)
-    flags = two_valued(values)
-    weights = flag_weights(values, flags)
+    binary = two_valued(values)
+    weights = binary_weights(values, binary)
 
     def finished(scaling: Scaling, values: Array, factors: Array) -> Scaling:
         centre, factors = values.mean(axis=0), factors * weights
@@ -95,19 +95,19 @@ def find_scalings(
     found = {AS_GIVEN: finished(plain, values, spans / (spans.max() or 1))}
     if only_as_given:
         return found
-    deviations = np.where(flags, 0.5, values.std(axis=0))
+    deviations = np.where(binary, 0.5, values.std(axis=0))
     if np.count_nonzero(spans * weights) <= SHAPE_DIMENSIONS:
-        deviations = np.where(flags, deviations, _deviations_within_groups(values))
+        deviations = np.where(binary, deviations, _deviations_within_groups(values))
     widths = (deviations * spans)[(spans > 0) & (weights > 0)]
     if len(widths) and widths.max() > _ALIKE * widths.min():
         found[STANDARD] = finished(plain, values, inverse_or_zero(deviations))
     if len(widths) > SHAPE_DIMENSIONS:
-        ranges = _with_logarithms(plain, values, flags)
+        ranges = _with_logarithms(plain, values, binary)
         values = ranges.on_unit_range(X)
-        # As in the standard scaling, a flag's step is twice the deviation of a usual column.
-        usual = values.std(axis=0)[~flags & (spans > 0)]
+        # As in the standard scaling, a binary column's step is twice a usual column's deviation.
+        usual = values.std(axis=0)[~binary & (spans > 0)]
         step = 2 * np.median(usual) if len(usual) else 1
-        found[RANGES] = finished(ranges, values, np.where(flags, step, 1))
+        found[RANGES] = finished(ranges, values, np.where(binary, step, 1))
     return found
 
 
@@ -122,10 +122,10 @@ def _deviations_within_groups(values: Array) -> Array:
     return np.where(narrowest > 0, np.minimum(deviations, narrowest * _PER_WIDTH), deviations)
 
 
-def _with_logarithms(plain: Scaling, values: Array, flags: Array) -> Scaling:
+def _with_logarithms(plain: Scaling, values: Array, binary: Array) -> Scaling:
     """Return the scaling with a logarithm on each column that has a long upper tail."""
     standard = (values - values.mean(axis=0)) * inverse_or_zero(values.std(axis=0))
     skewness = (standard * standard * standard).mean(axis=0)
-    logged = np.flatnonzero((skewness > _SKEWED) & ~flags)
+    logged = np.flatnonzero((skewness > _SKEWED) & ~binary)
     shifts = np.array([np.median(column[column > 0]) for column in values.T[logged]])
     return replace(plain, logged=logged, shifts=shifts)

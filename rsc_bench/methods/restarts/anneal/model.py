@@ -24,7 +24,7 @@ def _check_counts(X: Matrix) -> None:
     if X.min() < 0:
         raise InputError(
             "anneal needs counts or other features without negative values, such as "
-            "--features text; for these features use reseed"
+            "`features='text'`; for these features use reseed"
         )
 
 

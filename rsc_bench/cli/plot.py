@@ -1,4 +1,4 @@
-"""A picture of a clustering."""
+"""The picture of `rsc cluster --plot`."""
 
 from pathlib import Path
 
