@@ -33,16 +33,11 @@ def check(
     Example:
       rsc check --results results --dataset digits
     """
-    from rsc_bench.benchmark.check.comparisons import check_comparisons
-    from rsc_bench.benchmark.check.tables import MORE_SECONDS, QUICK_SECONDS, check_results
+    from rsc_bench.benchmark.check import check_results
     from rsc_bench.benchmark.results.folder import read_tables
 
     runner = make_runner({**flags, "no_cache": True})
-    seconds = MORE_SECONDS if more else QUICK_SECONDS
-    findings = check_results(
-        results, runner, datasets=datasets, everything=everything, seconds=seconds
-    )
-    findings += check_comparisons(results, runner, datasets=datasets, everything=everything)
+    findings = check_results(results, runner, datasets=datasets, more=more, everything=everything)
     if not (findings.recomputed or findings.passed_over or read_tables(results)):
         raise InputError(f"{results} holds no tables to check; rsc reproduce writes them")
     for line in (*findings.notes, *findings.drift):

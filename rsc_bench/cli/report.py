@@ -39,8 +39,7 @@ def report(results: Path, names: tuple[str, ...], recompute: bool, **flags: Any)
     Example:
       rsc report --results results --figure row-order
     """
-    for module in ("matplotlib", "jinja2"):
-        import_extra(module, extra="report", purpose="rsc report")
+    import_extra("matplotlib", extra="report", purpose="rsc report")
     from rsc_bench.benchmark.paper.figures import FIGURES, write_figure
     from rsc_bench.benchmark.paper.page import write_page
     from rsc_bench.benchmark.paper.stored import figure_path

@@ -80,7 +80,7 @@ def run(out: Path | None, param: tuple[str, ...], read_options: ReadOptions, **f
       rsc run --dataset digits --features image --alg reseed --out scores.csv
     """
     from rsc_bench.benchmark.planning.plan import GRID_KEYS, plan_grid
-    from rsc_bench.benchmark.results.formats import as_csv, as_terminal_table, scoring_notes
+    from rsc_bench.benchmark.results.formats import as_terminal_table, output_table, scoring_notes
 
     grid = {key: value for key, value in flags.items() if key in GRID_KEYS and value != ()}
     plans = plan_grid({**grid, **asdict(read_options), "param": parse_assignments(param)})
@@ -92,9 +92,9 @@ def run(out: Path | None, param: tuple[str, ...], read_options: ReadOptions, **f
         raise InputError(rows[0].reason)
 
     as_data = out == Path("-")
-    click.echo(as_csv(rows) if as_data else as_terminal_table(rows), nl=False)
+    click.echo(output_table(rows).csv() if as_data else as_terminal_table(rows), nl=False)
     if out and not as_data:
-        write_text(out, as_csv(rows))
+        write_text(out, output_table(rows).csv())
     for line in scoring_notes(rows) if as_data else ():
         note(line)
     if kept := dict.fromkeys(row.plan.method for row in rows if row.kept_start):

@@ -1,1 +1,32 @@
-"""`rsc check`."""
+"""`rsc check`: compares a results folder with its own records, and with rows computed afresh."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+from rsc_bench.benchmark.check.comparisons import check_comparisons
+from rsc_bench.benchmark.check.drift import Findings
+from rsc_bench.benchmark.check.tables import check_tables
+from rsc_bench.benchmark.running.runner import Runner
+
+# Going by the recorded times: for one seed of each table's rows, and for all comparisons together.
+_QUICK_SECONDS, _MORE_SECONDS = 10.0, 300.0
+_COMPARISONS_SECONDS = 8.0
+
+
+def check_results(
+    folder: Path,
+    runner: Runner,
+    *,
+    datasets: Collection[str] = (),
+    more: bool = False,
+    everything: bool = False,
+) -> Findings:
+    """Check the result tables in `folder`, and the comparisons in or under it.
+
+    The cheapest rows are recomputed, `more` of the tables' rows, or `everything`. `datasets` names
+    the sets or suites to keep to. Only data that is at hand is used; nothing is downloaded.
+    """
+    for_table = None if everything else _MORE_SECONDS if more else _QUICK_SECONDS
+    for_comparisons = None if everything else _COMPARISONS_SECONDS
+    of_tables = check_tables(folder, runner, datasets, for_table)
+    return of_tables + check_comparisons(folder, runner, datasets, for_comparisons)

@@ -1,21 +1,17 @@
-"""Compares stored comparisons with their own records, and with rows computed afresh."""
+"""Chooses the rows of stored comparisons to check, and computes them again."""
 
-import csv
-import io
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from rsc_bench.benchmark.check.tables import Findings, tolerance
+from rsc_bench.benchmark.check.drift import Findings, drifting_cells, edited_cells
 from rsc_bench.benchmark.compare.comparison import Comparison, SetResult, read_record
 from rsc_bench.benchmark.compare.finding import LocatedSet, sets_of
 from rsc_bench.benchmark.compare.folders import RECORD_FILE
-from rsc_bench.benchmark.compare.measures import AGREEMENT
 from rsc_bench.benchmark.compare.measuring import Trial, run_trials
 from rsc_bench.benchmark.compare.sets import LoadedSet, load_set
 from rsc_bench.benchmark.compare.tables import csv_tables
-from rsc_bench.benchmark.results.formats import three_decimals
 from rsc_bench.benchmark.running.rows import TIME, Row
 from rsc_bench.benchmark.running.runner import Runner
 from rsc_bench.benchmark.running.tasks import OK
@@ -23,8 +19,6 @@ from rsc_bench.methods.registry import AUTO, is_plugin
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.wording import listed
 
-# For the rows of all comparisons together, going by their recorded times.
-QUICK_SECONDS = 8.0
 _QUICK_SETS = 3
 
 
@@ -38,15 +32,14 @@ class _Chosen:
 
 
 def check_comparisons(
-    folder: Path, runner: Runner, *, datasets: Collection[str] = (), everything: bool = False
+    folder: Path, runner: Runner, datasets: Collection[str], seconds: float | None
 ) -> Findings:
     """Check every comparison in or under `folder`; there may be none.
 
-    A few quick rows are recomputed, or `everything`. `datasets` names the sets or suites to keep
-    to. Only data that is at hand is used.
+    The rows of all of them together take about `seconds`; without a limit, all are recomputed.
     """
     records = sorted(folder.rglob(RECORD_FILE))
-    seconds = None if everything else QUICK_SECONDS / max(1, len(records))
+    seconds_each = None if seconds is None else seconds / max(1, len(records))
     drift: list[str] = []
     notes: list[str] = []
     chosen: list[_Chosen] = []
@@ -54,16 +47,17 @@ def check_comparisons(
     for record in records:
         comparison = read_record(record)
         where = record.parent.relative_to(folder.parent).as_posix()
-        drift += _edited_cells(comparison, record.parent)
+        for file, table in csv_tables(comparison).items():
+            drift += edited_cells(record.parent / file, table, in_order=file == "ranks.csv")
         selection = _Selection(comparison, runner, datasets)
-        chosen += [_Chosen(where, *each) for each in selection.choose(seconds)]
+        chosen += [_Chosen(where, *each) for each in selection.choose(seconds_each)]
         notes += [f"{where}: {note}" for note in selection.notes()]
         filled += sum(row.status == OK for each in comparison.sets for row in each.rows.values())
     recomputed = run_trials([each.trial for each in chosen], runner) if chosen else []
     for each, rows in zip(chosen, recomputed, strict=True):
         for method, fresh in rows.items():
             name = f"{each.where}: {each.stored.name}, {method}"
-            drift += _drifting_cells(name, each.stored.rows[method], fresh)
+            drift += drifting_cells(name, each.stored.rows[method], fresh)
     count = sum(map(len, recomputed))
     return Findings(count, filled - count, drift, notes)
 
@@ -174,56 +168,3 @@ def _names_of(result: SetResult) -> set[str]:
 
 def _seconds(row: Row) -> float:
     return sum(row.values.get(TIME, ()))
-
-
-def _drifting_cells(name: str, stored: Row, fresh: Row) -> Iterator[str]:
-    if fresh.status != OK:
-        yield f"{name}: now {fresh.status}: {fresh.reason}"
-        return
-    # The agreement is with all the other methods, of which only some were run again.
-    for column in (column for column in stored.values if column not in (TIME, AGREEMENT)):
-        if column not in fresh.values:
-            yield f"{name}: {column} is no longer defined"
-            continue
-        old, new = stored.mean(column), fresh.mean(column)
-        allowed = tolerance(stored, column) * max(1, abs(old))  # Some measures of fit are large.
-        if abs(new - old) > allowed:
-            figures = map(three_decimals, (old, new, allowed))
-            yield "{}: {}: stored {}, recomputed {}, tolerance {}".format(name, column, *figures)
-
-
-def _edited_cells(comparison: Comparison, folder: Path) -> Iterator[str]:
-    """Yield the cells of the CSV files that do not follow from the recorded runs."""
-    for file, table in csv_tables(comparison).items():
-        path = folder / file
-        if not path.is_file():
-            yield f"{path}: the file is missing"
-            continue
-        found = _lines_by_name(path.read_bytes().decode("utf-8-sig", errors="replace"))
-        expected = _lines_by_name(table.csv())
-        for name, line in expected.items():
-            if name not in found:
-                yield f"{path}: {name}: the row is missing"
-                continue
-            for column, text in line.items():
-                if not _same_cell(cell := found[name].get(column) or "", text):
-                    yield f"{path}: {name}: {column}: {cell}, but its runs give {text}"
-        for name in found.keys() - expected.keys():
-            yield f"{path}: {name}: no run was recorded for this row"
-        if file == "ranks.csv" and found.keys() == expected.keys() and [*found] != [*expected]:
-            yield f"{path}: the rows are not in the order of their ranks"
-
-
-def _lines_by_name(text: str) -> dict[str, dict[str, str]]:
-    lines = csv.DictReader(io.StringIO(text, newline=""))
-    return {
-        ", ".join(str(line[key]) for key in ("Dataset", "Method") if key in line): line
-        for line in lines
-    }
-
-
-def _same_cell(found: str, expected: str) -> bool:
-    try:  # A spreadsheet drops trailing zeros.
-        return found == expected or float(found) == float(expected)
-    except ValueError:
-        return False

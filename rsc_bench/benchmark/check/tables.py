@@ -1,15 +1,21 @@
-"""Compares a results folder with its own records, and with rows computed afresh."""
+"""Chooses the rows of result tables to check, and computes them again."""
 
-import csv
-import math
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 from rsc_bench.benchmark.check.cheapest import cheapest_rows
+from rsc_bench.benchmark.check.drift import (
+    LEAST_TOLERANCE,
+    Findings,
+    drifting_cells,
+    edited_cells,
+    left_its_start,
+    row_title,
+)
 from rsc_bench.benchmark.planning.plan import ALIGNED, BLOCK_ORDER, RowPlan
 from rsc_bench.benchmark.results.folder import ResultTable, read_tables, table_path
-from rsc_bench.benchmark.results.formats import cells, three_decimals
+from rsc_bench.benchmark.results.formats import cells, output_table
 from rsc_bench.benchmark.results.printed_scores import PAPER_TABLES
 from rsc_bench.benchmark.results.versions import version_of
 from rsc_bench.benchmark.running.rows import Row
@@ -17,63 +23,21 @@ from rsc_bench.benchmark.running.runner import Runner
 from rsc_bench.benchmark.running.tasks import OK
 from rsc_bench.data.catalog import CATALOG
 from rsc_bench.data.fetch import is_present
-from rsc_bench.methods.restarts.registry import PAPER_ALGORITHMS
 from rsc_bench.scoring.metrics import SCORES
 from rsc_bench.support.errors import MissingDataError
-from rsc_bench.support.spreadsheet import safe_cell
-
-# What one seed of the rows chosen from one table may take, going by their recorded times.
-QUICK_SECONDS = 10.0
-MORE_SECONDS = 300.0
-
-_LEAST_TOLERANCE = 0.01
-_LAST_DIGIT = 0.0011
-_NAME_COLUMNS = ("Dataset", "Method", "Features", "Scoring")
 
 
-@dataclass(frozen=True)
-class Findings:
-    """How many rows were recomputed or passed over, and a line for each cell that drifted."""
-
-    recomputed: int
-    passed_over: int
-    drift: list[str]
-    notes: list[str] = field(default_factory=list)  # What was checked, and what could not be.
-
-    def __add__(self, other: "Findings") -> "Findings":
-        return Findings(
-            self.recomputed + other.recomputed,
-            self.passed_over + other.passed_over,
-            self.drift + other.drift,
-            self.notes + other.notes,
-        )
-
-
-def tolerance(stored: Row, column: str) -> float:
-    """Return how far a recomputed mean may lie from the stored one.
-
-    Another BLAS rounds differently, which at worst acts as other seeds do. So the allowance is
-    three standard errors of the difference between two such means, judged by the stored runs.
-    """
-    return _LEAST_TOLERANCE + 3 * stored.deviation(column) * math.sqrt(2 / stored.plan.runs)
-
-
-def check_results(
-    folder: Path,
-    runner: Runner,
-    *,
-    datasets: Collection[str] = (),
-    everything: bool = False,
-    seconds: float = QUICK_SECONDS,
+def check_tables(
+    folder: Path, runner: Runner, datasets: Collection[str], seconds: float | None
 ) -> Findings:
-    """Recompute each table's cheapest rows for about `seconds`, or else `everything`.
-
-    Only data that is at hand is used; nothing is downloaded.
-    """
-    tables = read_tables(folder)
-    findings = Findings(0, 0, [line for table in tables for line in _edited_cells(table, folder)])
-    for table in tables:
-        findings += _check_table(table, runner, datasets, None if everything else seconds)
+    """Recompute each table's cheapest rows for about `seconds`, or without a limit all of them."""
+    findings = Findings()
+    for table in read_tables(folder):
+        for scoring in (ALIGNED, BLOCK_ORDER):
+            if rows := table.scored(scoring):
+                path = table_path(folder, table.name, scoring)
+                findings += Findings(drift=list(edited_cells(path, output_table(rows))))
+        findings += _check_table(table, runner, datasets, seconds)
     return findings
 
 
@@ -99,7 +63,7 @@ def _check_table(
     drift = [
         line
         for stored, again in zip(in_full, fresh, strict=True)
-        for line in _drifting_cells(table.name, stored, again)
+        for line in drifting_cells(f"{table.name}: {row_title(cells(stored))}", stored, again)
     ]
 
     recomputed = confirmed + in_full
@@ -136,64 +100,15 @@ def _confirmed_by_first_seed(rows: list[Row], runner: Runner) -> list[Row]:
         stored
         for stored, again in zip(rows, fresh, strict=True)
         if again.status == OK
-        and not _left_its_start(stored, again)
+        and not left_its_start(stored, again)
         and all(
-            abs(again.mean(column) - stored.values[column][0]) <= _LEAST_TOLERANCE
+            abs(again.mean(column) - stored.values[column][0]) <= LEAST_TOLERANCE
             for column in SCORES
         )
     ]
-
-
-def _left_its_start(stored: Row, fresh: Row) -> bool:
-    return stored.kept_start and not fresh.kept_start and stored.plan.alg in PAPER_ALGORITHMS
 
 
 def _coverage(rows: list[Row], n_filled: int) -> str:
     datasets = ", ".join(dict.fromkeys(row.plan.dataset for row in rows))
     scorings = " and ".join(sorted({row.plan.scoring for row in rows}))
     return f"recomputed {len(rows)} of {n_filled} rows, {scorings}, on {datasets}"
-
-
-def _name(line: dict[str, str]) -> str:
-    return ", ".join(safe_cell(line.get(column)) for column in _NAME_COLUMNS)
-
-
-def _drifting_cells(table: str, stored: Row, fresh: Row) -> Iterator[str]:
-    where = f"{table}: {_name(cells(stored))}"
-    if fresh.status != OK:
-        yield f"{where}: now {fresh.status}: {fresh.reason}"
-        return
-    if _left_its_start(stored, fresh):
-        yield f"{where}: no longer returns its start"
-    for column in SCORES:
-        old, new, allowed = stored.mean(column), fresh.mean(column), tolerance(stored, column)
-        if abs(new - old) > allowed:
-            figures = map(three_decimals, (old, new, allowed))
-            yield "{}: {}: stored {}, recomputed {}, tolerance {}".format(where, column, *figures)
-
-
-def _edited_cells(table: ResultTable, folder: Path) -> Iterator[str]:
-    """Yield the cells of the table's CSV files that are not the means of its recorded runs."""
-    for scoring in (ALIGNED, BLOCK_ORDER):
-        expected = {_name(cells(row)): cells(row) for row in table.scored(scoring)}
-        path = table_path(folder, table.name, scoring)
-        if not expected:
-            continue
-        text = path.read_text(encoding="utf-8-sig", errors="replace") if path.is_file() else ""
-        for line in csv.DictReader(text.splitlines()):
-            recorded = expected.pop(_name(line), None)
-            if recorded is None:
-                yield f"{path}: {_name(line)}: no run was recorded for this row"
-                continue
-            for column in (*SCORES, "Status"):
-                if not _agree(found := line.get(column) or "", recorded[column]):
-                    where = f"{path}: {_name(line)}: {column}"
-                    yield f"{where}: {found}, but its runs give {recorded[column]}"
-        yield from (f"{path}: {name}: the row is missing" for name in expected)
-
-
-def _agree(found: str, expected: str) -> bool:
-    try:
-        return abs(float(found) - float(expected)) <= _LAST_DIGIT
-    except ValueError:
-        return found == expected

@@ -9,6 +9,7 @@ import pandas as pd
 from rsc_bench.benchmark.compare import tables
 from rsc_bench.benchmark.compare.pipeline import run_comparison
 from rsc_bench.benchmark.compare.request import Target, make_request
+from rsc_bench.benchmark.results.output_table import Mark, OutputTable
 from rsc_bench.benchmark.running.runner import Runner
 from rsc_bench.data.read_options import ReadOptions
 
@@ -78,12 +79,9 @@ def compare(
     return CompareResult(scores, _frame(tables.ranks_table(comparison)))
 
 
-def _frame(table: tables.OutputTable) -> pd.DataFrame:
+def _frame(table: OutputTable) -> pd.DataFrame:
     rows = [
-        [
-            float("nan") if value is None or isinstance(value, tables.Mark) else value
-            for value in row
-        ]
+        [float("nan") if value is None or isinstance(value, Mark) else value for value in row]
         for row in table.rows
     ]
     return pd.DataFrame(rows, columns=list(table.columns))

@@ -35,9 +35,9 @@ def write_folder(folder: Path, summary: Summary, pictures: Mapping[str, Pictures
         RECORD_FILE: record_text(comparison),
         **{name: table.csv() for name, table in tables.csv_tables(comparison).items()},
         "ranks.md": ranks.markdown([*caveats, *conclusions]),
-        "ranks.tex": ranks.latex([*caveats, *conclusions]),
+        "ranks.tex": ranks.latex(comments=[*caveats, *conclusions]),
         "scores.md": scores.markdown(caveats),
-        "scores.tex": scores.latex(caveats),
+        "scores.tex": scores.latex(comments=caveats),
         "report.html": page_text(summary, pictures),
     }
     if (folder / RECORD_FILE).exists():  # An earlier comparison's would pass for this one's.

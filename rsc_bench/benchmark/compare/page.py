@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-import jinja2
 import numpy as np
 
 from rsc_bench.benchmark.compare import charts, tables
@@ -15,8 +14,10 @@ from rsc_bench.benchmark.compare.pictures import COLOURS, SHOWN_POINTS, Pictures
 from rsc_bench.benchmark.compare.ranking import merits, value_of
 from rsc_bench.benchmark.compare.significance import LEVEL
 from rsc_bench.benchmark.compare.summary import Summary
+from rsc_bench.benchmark.results.output_table import as_text
 from rsc_bench.benchmark.running.tasks import OK
 from rsc_bench.support.arguments import for_caller
+from rsc_bench.support.pages import render_page
 
 _SHADES = 10
 # Where a long name of a method may be broken across lines.
@@ -40,11 +41,8 @@ def page_text(summary: Summary, pictures: Mapping[str, Pictures]) -> str:
     diagram = None
     if len(order) > 1:
         diagram = charts.rank_diagram(summary.standings, summary.tests.alike(order))
-    environment = jinja2.Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
-    )
-    template = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
-    return environment.from_string(template).render(
+    return render_page(
+        Path(__file__).with_suffix(".html"),
         summary=summary,
         comparison=comparison,
         order=order,
@@ -62,7 +60,7 @@ def page_text(summary: Summary, pictures: Mapping[str, Pictures]) -> str:
         level=LEVEL,
         shades=_SHADES,
         failures=_failures(comparison),
-        figure=lambda row: tables.as_text(value_of(row, comparison.metric)),
+        figure=lambda row: as_text(value_of(row, comparison.metric)),
     )
 
 
@@ -85,7 +83,7 @@ def _heat_map(comparison: Comparison, order: list[str]) -> list[list[HeatCell]]:
             shade = int(np.clip(share * _SHADES, 0, _SHADES - 1))
             reason = row.runs[0].details.get("reason") if row.runs else None
             remark = "; ".join([*([reason] if reason else []), *map(for_caller, row.notes)])
-            text = tables.as_text(row.mean(comparison.metric))
+            text = as_text(row.mean(comparison.metric))
             line.append(HeatCell(text, shade, merit == finished.max(), remark))
         lines.append(line)
     return lines

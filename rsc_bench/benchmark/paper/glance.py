@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from rsc_bench.benchmark.planning.plan import BLOCK_ORDER
 from rsc_bench.benchmark.results.folder import ResultTable
-from rsc_bench.benchmark.results.formats import three_decimals
 from rsc_bench.benchmark.results.notes import name_rows
+from rsc_bench.benchmark.results.output_table import three_decimals
 from rsc_bench.benchmark.results.printed_scores import TITLES, printed_average, printed_cells
 from rsc_bench.benchmark.running.rows import Row
 from rsc_bench.benchmark.running.tasks import OK

@@ -5,20 +5,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import jinja2
-
 from rsc_bench.benchmark.paper.figures import FIGURES
 from rsc_bench.benchmark.paper.glance import MET_WITHIN, at_a_glance, difference
 from rsc_bench.benchmark.paper.stored import figure_path
 from rsc_bench.benchmark.planning.plan import ALIGNED, BLOCK_ORDER
 from rsc_bench.benchmark.results.folder import ResultTable
-from rsc_bench.benchmark.results.formats import NUMBER_COLUMNS as COLUMNS
-from rsc_bench.benchmark.results.formats import cells, three_decimals
+from rsc_bench.benchmark.results.formats import NUMBER_COLUMNS, cells
 from rsc_bench.benchmark.results.notes import data_notes
+from rsc_bench.benchmark.results.output_table import three_decimals
 from rsc_bench.benchmark.results.printed_scores import TITLES, printed_row
 from rsc_bench.benchmark.running.rows import Row
 from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
 from rsc_bench.support.atomic import write_text
+from rsc_bench.support.pages import render_page
 
 _OWN_TITLES = {"restarts": "Restarts that improve labels", "quick": "The bundled data sets"}
 _PAPER_MARKS = {"--": "over the paper's limit of 12 hours", "O.M.": "out of memory in the paper"}
@@ -26,23 +25,17 @@ _PAPER_MARKS = {"--": "over the paper's limit of 12 hours", "O.M.": "out of memo
 
 def write_page(tables: Sequence[ResultTable], folder: Path) -> Path:
     """Write the page of the tables and of the figures that are in `folder`."""
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("rsc_bench.benchmark.paper", "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
     pictures = {name: figure_path(folder, name, ".png") for name in FIGURES}
     papers_first = sorted(tables, key=lambda table: table.name not in TITLES)
-    page = templates.get_template("page.html").render(
+    page = render_page(
+        Path(__file__).with_suffix(".html"),
         tables=[_table(table) for table in papers_first],
         figures=[
             {"name": name, "caption": FIGURES[name].caption, "png": _base64(path)}
             for name, path in pictures.items()
             if path.is_file()
         ],
-        columns=COLUMNS,
+        columns=NUMBER_COLUMNS,
         block_order_note=BLOCK_ORDER_NOTE,
         met_within=MET_WITHIN,
     )

@@ -78,10 +78,11 @@ def write_table(table: ResultTable, folder: Path) -> None:
     notes = [table.limits_note(), *(f"Machine: {line}." for line in table.machines())]
     for scoring in (ALIGNED, BLOCK_ORDER):
         scored = table.scored(scoring)
+        output, footnotes = formats.output_table(scored), formats.footnotes(scored)
         texts = {
-            ".csv": formats.as_csv(scored),
-            ".md": formats.as_markdown(scored, [" ".join(notes)]),
-            ".tex": formats.as_latex(scored),
+            ".csv": output.csv(),
+            ".md": output.markdown([*footnotes, " ".join(notes)]),
+            ".tex": output.latex(footnotes=footnotes),
         }
         for suffix, text in texts.items() if scored else ():
             write_text(table_path(folder, table.name, scoring, suffix), text)

@@ -6,7 +6,6 @@ import math
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import numpy as np
 from PIL import Image
 
@@ -28,6 +27,7 @@ from rsc_bench.clustering.pipeline import Outcome
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.numerics.rows import dense
 from rsc_bench.support.atomic import write_text
+from rsc_bench.support.pages import render_page
 from rsc_bench.support.records import Array, Matrix
 
 _MAP_ROWS, _MAP_WIDTH, _MAP_HEIGHT, _MAP_MARGIN = 1500, 900, 540, 24
@@ -59,14 +59,8 @@ def write_page(
     """Write the verdict, the map, each cluster's profile, and what became of each column."""
     dataset, labels = outcome.prepared.dataset, outcome.clustering.labels
     members = members_of(labels)
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("rsc_bench.clustering.explain", "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    page = templates.get_template("page.html").render(
+    page = render_page(
+        Path(__file__).with_suffix(".html"),
         name=Path(dataset.name).name or "your data",
         n_rows=dataset.n_samples,
         unlabelled=0 if dataset.kept is None else int((~dataset.kept).sum()),
@@ -88,8 +82,7 @@ def write_page(
         shade=_shade,
         version=__version__,
     )
-    # A file's name may hold bytes that are no text.
-    write_text(path, page.encode(errors="replace").decode())
+    write_text(path, page)
 
 
 def _colour(cluster: int) -> str:

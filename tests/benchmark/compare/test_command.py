@@ -10,7 +10,7 @@ from sklearn import metrics
 from sklearn.preprocessing import scale
 
 import rsc_bench
-from rsc_bench.benchmark.check.comparisons import check_comparisons
+from rsc_bench.benchmark.check import check_results
 from rsc_bench.benchmark.compare.request import make_request, read_config
 from rsc_bench.benchmark.planning.config import bundled_config
 from rsc_bench.benchmark.running import local, runner
@@ -218,7 +218,7 @@ def test_mistakes_are_named(rsc, blobs, arguments, message):
 
 def test_the_check_finds_edits_and_drift_and_names_what_it_skips(rsc, blobs, fussy):
     def check(**options):
-        return check_comparisons(Path("results"), runner.Runner(), **options)
+        return check_results(Path("results"), runner.Runner(), **options)
 
     def edit(file, old, new):
         path = Path("results/mine", file)

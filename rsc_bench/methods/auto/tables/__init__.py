@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from rsc_bench.support.records import Array, Clustering, Draw, Matrix
 from rsc_bench.methods.auto import AutoInput
 from rsc_bench.methods.auto.tables.contest import TableContest
 from rsc_bench.methods.auto.tables.extend import extended
@@ -14,6 +13,7 @@ from rsc_bench.methods.auto.tables.scalings import Scaling
 from rsc_bench.numerics.linalg.pca import Projection, principal_axes
 from rsc_bench.numerics.neighbors.exact import nearest_neighbors
 from rsc_bench.numerics.rows import dense
+from rsc_bench.support.records import Array, Clustering, Draw, Matrix
 
 CONTESTED_ROWS = 12_000
 _ROWS_PER_CLUSTER = 30

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rsc_bench.support.records import Labels
 from rsc_bench.methods.auto.tables.scaled_sample import ScaledSample
 from rsc_bench.methods.restarts.reseed.moves import reseeding, settling, split_and_merged
 from rsc_bench.numerics.graphs import merging
 from rsc_bench.numerics.graphs.ranked import Graph
 from rsc_bench.numerics.kmeans.centroids import best_kmeans
+from rsc_bench.support.records import Labels
 
 KMEANS = "K-means"
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rsc_bench.support.records import Array, Labels
 from rsc_bench.methods.auto.tables.candidates import KMEANS, candidates
 from rsc_bench.methods.auto.tables.gaps import Gaps
 from rsc_bench.methods.auto.tables.judge import Judge, Measures
@@ -13,6 +12,7 @@ from rsc_bench.methods.auto.tables.sample import Sample
 from rsc_bench.methods.auto.tables.scaled_sample import ScaledSample, rounding_steps
 from rsc_bench.methods.auto.tables.scalings import AS_GIVEN, STANDARD, find_scalings
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
+from rsc_bench.support.records import Array, Labels
 
 _COMPONENTS = 50
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rsc_bench.support.records import Array, Labels, Matrix
 from rsc_bench.methods.auto.tables.contest import Candidate
 from rsc_bench.numerics.kmeans.centroids import cluster_means
 from rsc_bench.numerics.linalg.pca import spread_rows
 from rsc_bench.numerics.neighbors.exact import nearest_neighbors
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.numerics.rows import slices
+from rsc_bench.support.records import Array, Labels, Matrix
 
 Classifier = Callable[[Array], Labels]
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rsc_bench.support.records import Array, Labels
 from rsc_bench.methods.auto.tables.scaled_sample import N_NEIGHBORS, ScaledSample
 from rsc_bench.methods.belief import beliefs, compactness_for
 from rsc_bench.numerics.linalg.pca import spread_rows
+from rsc_bench.support.records import Array, Labels
 
 _COMPARED_ROWS = 2000
 INCUMBENT_SHARE = 0.3

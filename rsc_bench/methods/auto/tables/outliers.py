@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rsc_bench.support.records import Array
 from rsc_bench.numerics.rows import inverse_or_zero
+from rsc_bench.support.records import Array
 
 # A gap of so many times the range of all the values on its near side sets the rest apart.
 _GAP = 4

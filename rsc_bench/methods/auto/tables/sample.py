@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rsc_bench.support.records import Array, Matrix
 from rsc_bench.numerics.linalg.pca import spread_rows
 from rsc_bench.numerics.neighbors.space import row_keys
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import dense, inverse_or_zero, row_blocks
+from rsc_bench.support.records import Array, Matrix
 
 _MOST_FAR_ROWS = 100
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rsc_bench.support.records import Array, Labels
 from rsc_bench.methods.auto.tables.scalings import Scaling
 from rsc_bench.numerics.graphs.merging import coarsened
 from rsc_bench.numerics.graphs.ranked import Graph, rank_graph
 from rsc_bench.numerics.graphs.trees import SpanningTree
 from rsc_bench.numerics.mixtures import SHAPE_DIMENSIONS, Moments
 from rsc_bench.numerics.neighbors.approximate import fast_neighbors
+from rsc_bench.support.records import Array, Labels
 
 N_NEIGHBORS = 10
 

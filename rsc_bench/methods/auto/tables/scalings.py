@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rsc_bench.support.records import Array, Matrix
 from rsc_bench.features.binary_columns import binary_weights, two_valued
 from rsc_bench.methods.auto.tables.gaps import Gaps
 from rsc_bench.numerics.linalg.pca import Projection, principal_axes
 from rsc_bench.numerics.mixtures import SHAPE_DIMENSIONS
 from rsc_bench.numerics.rows import dense, inverse_or_zero, slices
+from rsc_bench.support.records import Array, Matrix
 
 AS_GIVEN, STANDARD, RANGES = (
     "the columns as given",
