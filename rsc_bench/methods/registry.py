@@ -1,6 +1,6 @@
-"""The baselines by name.
+"""The methods that start from scratch, by name: the baselines, `auto`, peers and plug-ins.
 
-Each is a module with `prepare(X, n_clusters, *, parameters...) -> Draw`, and may have
+A baseline is a module with `prepare(X, n_clusters, *, parameters...) -> Draw`, and may have
 `FEATURE_DEFAULTS`, which maps a kind of features to the defaults that differ for it. Numerical
 libraries are imported on first use, so that the command line can list the names at once.
 """
@@ -91,6 +91,7 @@ def prepare_baseline(
     """
     import numpy as np
 
+    from rsc_bench.methods import auto
     from rsc_bench.methods.baselines.guards import guarded
     from rsc_bench.methods.notes import log_notes, note_missing_clusters
     from rsc_bench.numerics.validation import check_matrix, check_n_clusters
@@ -109,9 +110,7 @@ def prepare_baseline(
         draw = module.prepare(name, X, n_clusters, parameters)
         return lambda seed: log_notes(draw(np.random.default_rng(seed)))
     if name == AUTO:
-        draw = module.prepare(
-            module.AutoInput(X, features, texts, weights), n_clusters, **parameters
-        )
+        draw = auto.prepare(auto.AutoInput(X, features, texts, weights), n_clusters)
     else:
         draw = guarded(module.prepare, name, X, n_clusters, parameters)
 
