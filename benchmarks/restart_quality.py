@@ -17,8 +17,8 @@ from rsc_bench.features.registry import make_features
 from rsc_bench.methods.api import run_baseline
 from rsc_bench.methods.restarts.registry import run_restart
 from rsc_bench.numerics.graphs.ranked import build_graph, neighbor_count
-from rsc_bench.numerics.kmeans.library import kmeans_labels
-from rsc_bench.numerics.linalg.eigen import spectral_embedding
+from rsc_bench.numerics.graphs.spectral import spectral_embedding
+from rsc_bench.numerics.kmeans import kmeans
 from rsc_bench.numerics.validation import encode_labels
 from rsc_bench.scoring.metrics import score
 
@@ -71,7 +71,7 @@ CASES = {
 
 def spectral(X, c, rng):
     graph = build_graph(X, neighbor_count(X.shape[0], c))
-    return kmeans_labels(spectral_embedding(graph, c), c, rng)
+    return kmeans(spectral_embedding(graph, c), c, rng).labels
 
 
 def averages(dataset, features):

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from rsc_bench.clustering.explain.sampling import any_rows
 from rsc_bench.clustering.pipeline import Outcome
 from rsc_bench.numerics.linalg.pca import principal_axes
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.atomic import replacing
 from rsc_bench.support.errors import check_choice, import_extra
 
@@ -25,7 +25,7 @@ def draw(outcome: Outcome, path: Path) -> None:
     from matplotlib.figure import Figure
 
     n = len(outcome.clustering.labels)
-    rows = any_rows(n, _MOST_POINTS)
+    rows = sample_rows(n, _MOST_POINTS)
     X, labels = outcome.points(rows), outcome.clustering.labels[rows]
     points = np.pad(principal_axes(X, min(2, *X.shape)).apply(X), ((0, 0), (0, 2)))[:, :2]
     figure = Figure(figsize=(7, 6), layout="constrained")

@@ -35,7 +35,11 @@ def make(dataset: Dataset) -> Array:
     """
     if isinstance(dataset.samples, list):
         raise InputError("embedding features need vectors, not documents; use `features='text'`")
-    X = check_matrix(dataset.samples)
+    return unit_vectors(check_matrix(dataset.samples))
+
+
+def unit_vectors(X: Matrix) -> Array:
+    """Return the rows of a checked matrix as `make` does."""
     if isinstance(X, np.ndarray) and X.dtype == np.float32:
         return unit_rows(X)
     rows = np.empty(X.shape, np.float32)

@@ -7,9 +7,10 @@ import numpy as np
 
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.features.gradient_votes import add_votes
-from rsc_bench.numerics.linalg.pca import principal_axes, spread_rows
+from rsc_bench.numerics.linalg.pca import principal_axes
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.numerics.rows import dense, slices, unit_rows
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.numerics.validation import check_matrix
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array, Matrix
@@ -81,7 +82,7 @@ def fit_gradients(dataset: Dataset, kind: str, recipe: Recipe) -> tuple[Gradient
     describe = _Describer(shape, recipe, value_range, mirror_axis)
 
     # All the histograms would take many times the memory of the pixels, so only some are kept.
-    fitted = spread_rows(n, 12_000)
+    fitted = sample_rows(n, 12_000)
     histograms = np.concatenate(
         map_threads(lambda rows: describe(samples[rows]), _pieces(fitted, samples), kind)
     )
@@ -138,7 +139,7 @@ def _value_range(samples: Matrix) -> tuple[float, float]:
 
 def _mirror_axis(samples: Matrix, shape: tuple[int, int, int]) -> int:
     """Return the axis along which the mean image is most symmetric; MATLAB's lie on their side."""
-    mean = dense(samples[spread_rows(samples.shape[0], 2000)]).mean(axis=0).reshape(shape)
+    mean = dense(samples[sample_rows(samples.shape[0], 2000)]).mean(axis=0).reshape(shape)
     # Second differences see eyes and mouths, and not the slope of light from one side.
     details = [np.diff(mean, 2, axis=axis) for axis in (0, 1)]
     mismatches = [sum(np.abs(d - np.flip(d, axis)).sum() for d in details) for axis in (0, 1)]

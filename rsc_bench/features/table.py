@@ -7,8 +7,9 @@ from scipy import sparse
 
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.features.binary_columns import binary_weights, two_valued
-from rsc_bench.numerics.linalg.pca import Projection, principal_axes, spread_rows
+from rsc_bench.numerics.linalg.pca import Projection, principal_axes
 from rsc_bench.numerics.rows import dense, inverse_or_zero, row_blocks
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.numerics.validation import check_matrix
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array, Matrix
@@ -82,7 +83,7 @@ def _for_dense(X: Matrix) -> Standardiser:
         binary &= ((shrunk == 0) | (shrunk == spans * shrink)).all(axis=0)
     factors = inverse_or_zero(np.sqrt(np.maximum(squares - means**2, 0)))
     if binary.any():
-        sample = (dense(X[spread_rows(X.shape[0], _WEIGHED_ROWS)]) - least) * shrink
+        sample = (dense(X[sample_rows(X.shape[0], _WEIGHED_ROWS)]) - least) * shrink
         factors[binary] = 2 * binary_weights(sample, binary & two_valued(sample))[binary]
     return Standardiser(least + means * spans, factors * shrink)
 

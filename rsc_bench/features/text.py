@@ -44,10 +44,19 @@ def make(dataset: Dataset) -> Matrix:
 def fit(dataset: Dataset) -> tuple[TextTransform, Matrix]:
     """Return what makes the same features of new rows, and the features of these."""
     if isinstance(dataset.samples, list):
-        counts, terms = count_terms(dataset.samples)
-    else:
-        counts = _checked_counts(dataset.samples)
-        terms = dataset.columns or [f"column {j + 1}" for j in range(counts.shape[1])]
+        return fit_documents(dataset.samples)
+    counts = _checked_counts(dataset.samples)
+    return _fit_counts(
+        counts, dataset.columns or [f"column {j + 1}" for j in range(counts.shape[1])]
+    )
+
+
+def fit_documents(documents: list[str]) -> tuple[TextTransform, Matrix]:
+    """Like `fit`, for the texts that stand beside other features."""
+    return _fit_counts(*count_terms(documents))
+
+
+def _fit_counts(counts: Matrix, terms: list[str]) -> tuple[TextTransform, Matrix]:
     rarity = 1 + np.log((1 + counts.shape[0]) / (1 + _holders(counts)))
     return TextTransform(list(terms), rarity), _tf_idf(counts, rarity)
 

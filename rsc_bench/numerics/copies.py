@@ -1,8 +1,5 @@
 """Rows that are exact copies of each other."""
 
-import hashlib
-from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -21,21 +18,41 @@ class Copies(NamedTuple):
 
 
 def find_copies(X: Matrix) -> Copies:
-    """Group equal rows by their hashes, which needs no second copy of `X` as sorting would."""
-    numbers: dict[bytes, int] = {}
-    hashes = (hashlib.sha256(row).digest() for row in _row_bytes(X))
-    inverse = np.array([numbers.setdefault(key, len(numbers)) for key in hashes])
-    _, first, counts = np.unique(inverse, return_index=True, return_counts=True)
-    return Copies(first, inverse, counts)
+    """Group equal rows by their keys, which needs no second copy of `X` as sorting would."""
+    _, first, by_key, counts = np.unique(
+        row_keys(X), return_index=True, return_inverse=True, return_counts=True
+    )
+    in_input_order = np.argsort(first)
+    new_numbers = np.argsort(in_input_order)
+    return Copies(first[in_input_order], new_numbers[by_key], counts[in_input_order])
 
 
-def _row_bytes(X: Matrix) -> Iterator[bytes]:
+def row_keys(X: Matrix, *, salt_rounds: int = 3) -> Array:
+    """Return 64-bit hashes that depend on a row's values, but not on their type or sparsity.
+
+    Saved models hold such keys, so they must be the same in every version and on every machine.
+    After one round of mixing, the columns' salts are still so regular that a few in a million
+    rows of 0 and 1 share a key.
+    """
+    X = sparse.csr_array(X) if sparse.issparse(X) else X
+    salts = np.arange(1, X.shape[1] + 1, dtype=np.uint64)
+    for _ in range(salt_rounds):
+        salts = _mixed(salts)
+    salts |= np.uint64(1)  # A product with an odd number loses no bits.
+    keys = []
     for rows in row_blocks(X):
-        if sparse.issparse(X):
-            block = X[rows].copy()
-            block.eliminate_zeros()
-            for start, end in pairwise(block.indptr):
-                yield block.indices[start:end].tobytes() + block.data[start:end].tobytes()
-        else:
-            # Adding zero turns -0.0 into 0.0.
-            yield from (row.tobytes() for row in np.asarray(X[rows]) + 0.0)
+        block = X[rows]
+        values = block.data if sparse.issparse(block) else block
+        bits = _mixed(np.add(values, 0.0, dtype=np.float64).view(np.uint64))  # -0 + 0 is 0.
+        if sparse.issparse(block):
+            bits = sparse.csr_array((bits, block.indices, block.indptr), block.shape)
+        keys.append(bits @ salts)
+    return np.concatenate(keys)
+
+
+def _mixed(bits: Array) -> Array:
+    """Spread each number's bits over all 64, in place; zero stays zero."""
+    bits ^= bits >> np.uint64(32)
+    bits *= np.uint64(0x9E3779B97F4A7C15)
+    bits ^= bits >> np.uint64(29)
+    return bits

@@ -7,6 +7,7 @@ from scipy import sparse
 
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import BLOCK_ENTRIES, slices, squared_norms
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Matrix
 
 # From this many columns and entries, products are most of the time of a search.
@@ -91,7 +92,7 @@ def gram_matrix(X: Matrix, dtype: type = np.float64) -> Array:
 def mean_distance(X: Matrix, *, most_rows: int = 3000) -> float:
     """Return the mean distance over all ordered pairs of at most `most_rows` fixed random rows."""
     if X.shape[0] > most_rows:
-        X = X[np.sort(np.random.default_rng(0).choice(X.shape[0], most_rows, replace=False))]
+        X = X[sample_rows(X.shape[0], most_rows)]
     n = X.shape[0]
     if not sparse.issparse(X):
         X = X - X.mean(axis=0, dtype=np.float64)

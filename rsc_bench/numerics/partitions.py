@@ -1,14 +1,50 @@
-"""Numbering the clusters of one partition after those of another."""
+"""Small operations on labels: the clusters' members, means and numbers."""
 
-from rsc_bench.numerics.rows import indicator
-from rsc_bench.support.records import Labels
+import numpy as np
+
+from rsc_bench.numerics.rows import indicator, squared_norms
+from rsc_bench.support.records import Array, Labels
+
+
+def members_of(labels: Labels) -> dict[int, Array]:
+    """Return the rows of each cluster that has any, in order."""
+    # NumPy sorts short integers in linear time.
+    order = np.argsort(labels.astype(np.min_scalar_type(labels.max())), kind="stable")
+    groups = np.split(order, np.cumsum(np.bincount(labels))[:-1])
+    return {cluster: rows for cluster, rows in enumerate(groups) if len(rows)}
+
+
+def cluster_means(points: Array, labels: Labels, n_clusters: int) -> Array:
+    """Return the mean of each cluster's points; zeros for an empty one."""
+    if points.shape[1] < 6:
+        sums = np.column_stack([np.bincount(labels, column, n_clusters) for column in points.T])
+    else:
+        sums = indicator(labels, n_clusters).T @ points
+    return sums / np.maximum(np.bincount(labels, minlength=n_clusters), 1)[:, None]
+
+
+def sum_of_squares(points: Array, labels: Labels) -> float:
+    """Return the sum of the squared distances from the points to their clusters' means."""
+    means = cluster_means(points, labels, labels.max() + 1)
+    return float(squared_norms(points).sum() - np.bincount(labels) @ squared_norms(means))
+
+
+def without_emptying(old: Labels, new: Labels) -> Labels:
+    """Return `new`, but give each cluster that it empties its `old` members back."""
+    while len(emptied := np.setdiff1d(old, new)):
+        new = np.where(np.isin(old, emptied), old, new)
+    return new
 
 
 def numbered_like(model: Labels, labels: Labels) -> Labels:
-    """Return `labels`, renumbered so that the most samples have their number in `model`."""
+    """Return `labels`, renumbered so that the most samples have their number in `model`.
+
+    Samples with a negative number in `model` do not count.
+    """
     # Imported here, since it takes a third of a second.
     from scipy.optimize import linear_sum_assignment
 
     count = max(int(model.max()), int(labels.max())) + 1
-    overlap = (indicator(labels, count).T @ indicator(model, count)).toarray()
+    counted = model >= 0
+    overlap = (indicator(labels[counted], count).T @ indicator(model[counted], count)).toarray()
     return linear_sum_assignment(overlap, maximize=True)[1][labels]

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from rsc_bench.numerics.copies import find_copies
 from rsc_bench.numerics.kmeans.elkan import best_of_starts, lloyd
-from rsc_bench.numerics.kmeans.lite import plain_kmeans
+from rsc_bench.numerics.kmeans.landmarks import find_landmarks
 from rsc_bench.numerics.kmeans.seeding import seed_rows
 from rsc_bench.numerics.neighbors.exact import least_per_row, nearest_neighbors
 from rsc_bench.numerics.rows import unit_rows
@@ -61,7 +61,7 @@ def test_least_entries_in_the_columns_beyond_the_last_whole_group():
 def test_plain_kmeans_takes_the_steps_of_lloyds_algorithm(form):
     X = np.random.default_rng(0).random((300, 6))
     start = X[np.random.default_rng(1).choice(300, 8, replace=False)]
-    _, centres = plain_kmeans(form(X), 8, np.random.default_rng(1), max_iter=4)
+    _, centres = find_landmarks(form(X), 8, np.random.default_rng(1), max_iter=4)
     expected = KMeans(8, init=start, max_iter=4, tol=0).fit(X).cluster_centers_
     np.testing.assert_allclose(sparse.csr_array(centres).toarray(), expected, atol=1e-5)
 

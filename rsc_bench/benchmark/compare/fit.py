@@ -12,9 +12,11 @@ from scipy import sparse
 from rsc_bench.benchmark.compare.measures import CUT, GEOMETRIC, STABILITY
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.features.registry import make_features
+from rsc_bench.numerics.graphs.cuts import (
+    normalized_cut,
+)
 from rsc_bench.numerics.graphs.ranked import build_graph
 from rsc_bench.numerics.linalg.pca import principal_axes
-from rsc_bench.numerics.rows import indicator
 from rsc_bench.scoring.metrics import score
 from rsc_bench.support.records import Labels, Matrix
 
@@ -57,7 +59,7 @@ class FitSpace:
         used, labels = np.unique(labels, return_inverse=True)
         if not 1 < len(used) < len(labels):
             return {}
-        values = {CUT: leaving_share(self.graph, labels)}
+        values = {CUT: normalized_cut(self.graph, labels, len(used))}
         if self.points is not None:
             functions = (
                 metrics.silhouette_score,
@@ -67,14 +69,6 @@ class FitSpace:
             for name, function in zip(GEOMETRIC, functions, strict=True):
                 values[name] = float(function(self.points, labels))
         return {name: value for name, value in values.items() if math.isfinite(value)}
-
-
-def leaving_share(graph: Matrix, labels: Labels) -> float:
-    """Return the mean share of a cluster's edge weight that leaves it: a normalised cut."""
-    members = indicator(labels, int(labels.max()) + 1)
-    between = members.T @ graph @ members
-    volumes, inner = between.sum(axis=1), between.diagonal()
-    return float(np.mean(1 - inner[volumes > 0] / volumes[volumes > 0])) if volumes.any() else 0.0
 
 
 def mean_ari(pairs: Sequence[tuple[Labels, Labels]]) -> float:

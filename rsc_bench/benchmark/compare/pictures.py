@@ -4,11 +4,11 @@ import base64
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from rsc_bench.benchmark.compare.comparison import SetResult
 from rsc_bench.benchmark.compare.public_sets import UNSCORED
 from rsc_bench.benchmark.compare.sets import LoadedSet
+from rsc_bench.numerics.partitions import numbered_like
 from rsc_bench.support.records import Array, Labels
 
 # The rows are shuffled, so the first ones are a fair sample.
@@ -40,7 +40,7 @@ def pictures_of(data: LoadedSet, result: SetResult) -> Pictures | None:
     return Pictures(
         base64.b64encode(_on_a_grid(X[shown]).tobytes()).decode(),
         [_letters(classes) for classes in references],
-        {name: _letters(_numbered_like(labels, model)) for name, labels in found.items()},
+        {name: _letters(numbered_like(model, labels)) for name, labels in found.items()},
     )
 
 
@@ -52,15 +52,6 @@ def _on_a_grid(points: Array) -> Array:
     scale = spans if spans.max() > 5 * spans.min() else np.full(2, spans.max())
     centred = (points - (low + high) / 2) / np.where(scale > 0, scale, 1)
     return np.round(255 * (centred + 0.5)).astype(np.uint8)
-
-
-def _numbered_like(labels: Labels, model: Labels) -> Labels:
-    """Renumber clusters, so that each has the colour of the group in `model` that it matches."""
-    labels = np.unique(labels, return_inverse=True)[1]
-    known = model != UNSCORED
-    overlaps = np.zeros((labels.max() + 1, max(labels.max(), model.max()) + 1))
-    np.add.at(overlaps, (labels[known], model[known]), 1)
-    return linear_sum_assignment(overlaps, maximize=True)[1][labels]
 
 
 def _letters(labels: Labels) -> str:

@@ -12,8 +12,9 @@ import numpy as np
 from rsc_bench.benchmark.compare.finding import LocatedSet
 from rsc_bench.benchmark.compare.public_sets import UNSCORED
 from rsc_bench.benchmark.compare.request import CompareRequest
-from rsc_bench.benchmark.running.loading import bare_samples, shuffled_rows
+from rsc_bench.benchmark.running.loading import bare_samples
 from rsc_bench.benchmark.running.tasks import ERROR, NO_DATA, OUT_OF_MEMORY, Failure, Samples
+from rsc_bench.numerics.sampling import shuffled_rows
 from rsc_bench.numerics.validation import check_n_clusters
 from rsc_bench.support.errors import InputError, MissingDataError, MissingExtraError
 from rsc_bench.support.progress import track

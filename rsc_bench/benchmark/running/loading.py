@@ -3,18 +3,17 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from rsc_bench.benchmark.planning.plan import BLOCK_ORDER, RowPlan
 from rsc_bench.benchmark.running.fingerprints import data_digest
 from rsc_bench.benchmark.running.tasks import Samples
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.load import load_dataset, version_for
 from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.numerics.sampling import shuffled_rows
 from rsc_bench.numerics.validation import check_n_clusters, encode_labels
 from rsc_bench.scoring import block_order
 from rsc_bench.support.errors import InputError
-from rsc_bench.support.records import Array, Labels
+from rsc_bench.support.records import Labels
 
 
 @dataclass(frozen=True)
@@ -46,11 +45,6 @@ def load_data(plan: RowPlan, data_dir: Path | str | None) -> LoadedData:
     if plan.shuffle:
         dataset = dataset.take(shuffled_rows(dataset.n_samples))
     return LoadedData(bare_samples(dataset), encode_labels(dataset.classes, "classes"), name)
-
-
-def shuffled_rows(n_samples: int) -> Array:
-    """Return the one random order in which so many rows are always put."""
-    return np.random.default_rng(0).permutation(n_samples)
 
 
 def bare_samples(dataset: Dataset) -> Samples:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rsc_bench.clustering.explain.sampling import members_of
+from rsc_bench.numerics.partitions import members_of
 from rsc_bench.numerics.rows import inverse_or_zero
 from rsc_bench.support.records import Array, Labels
 

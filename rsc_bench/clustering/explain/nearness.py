@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rsc_bench.clustering.explain.sampling import members_of
+from rsc_bench.numerics.partitions import members_of
 from rsc_bench.numerics.rows import dense, indicator, inverse_or_zero, squared_norms
 from rsc_bench.support.records import Array, Labels, Matrix
 

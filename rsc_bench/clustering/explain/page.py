@@ -13,7 +13,6 @@ from rsc_bench import __version__
 from rsc_bench.clustering.explain.columns import ColumnProfile
 from rsc_bench.clustering.explain.profiles import Profile, column_names
 from rsc_bench.clustering.explain.row_map import map_rows
-from rsc_bench.clustering.explain.sampling import any_rows, members_of, rows_of_every_cluster
 from rsc_bench.clustering.explain.summary import (
     aligned_scores,
     choices,
@@ -25,7 +24,9 @@ from rsc_bench.clustering.explain.summary import (
 from rsc_bench.clustering.explain.verdict.grades import GRADES, Verdict
 from rsc_bench.clustering.pipeline import Outcome
 from rsc_bench.data.dataset import Dataset
+from rsc_bench.numerics.partitions import members_of
 from rsc_bench.numerics.rows import dense
+from rsc_bench.numerics.sampling import rows_of_every_cluster, sample_rows
 from rsc_bench.support.atomic import write_text
 from rsc_bench.support.pages import render_page
 from rsc_bench.support.records import Array, Matrix
@@ -149,7 +150,7 @@ def _card(
     if texts := documents(dataset):
         card["texts"] = [opening(texts[row], 220) for row in profile.typical[:_TYPICAL_TEXTS]]
     elif shape := _picture_shape(outcome):
-        averaged = dense(samples[members[any_rows(len(members), _AVERAGED_PICTURES)]])
+        averaged = dense(samples[members[sample_rows(len(members), _AVERAGED_PICTURES)]])
         pixels = np.vstack([averaged.mean(axis=0), dense(samples[profile.typical])])
         least, most = float(averaged.min()), float(averaged.max())
         card["pictures"] = [_png(row.reshape(shape), least, most) for row in pixels]

@@ -7,17 +7,18 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.clustering.explain.columns import ColumnProfile, profile_columns
-from rsc_bench.clustering.explain.sampling import (
-    MOST_COLUMNS,
-    affordable_rows,
-    members_of,
-    rows_of_every_cluster,
-)
+from rsc_bench.clustering.explain.limits import MOST_COLUMNS, affordable_rows
 from rsc_bench.clustering.pipeline import Outcome
 from rsc_bench.clustering.preparation import PreparedInput
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.features.registry import fit_features
+from rsc_bench.features.text import fit_documents
+from rsc_bench.numerics.graphs.cuts import (
+    leaving_shares,
+    weight_within,
+)
+from rsc_bench.numerics.partitions import members_of
 from rsc_bench.numerics.rows import dense, indicator, inverse_or_zero, squared_norms
+from rsc_bench.numerics.sampling import rows_of_every_cluster
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array, Labels, Matrix
 
@@ -98,13 +99,12 @@ def _explained_shares(table: Matrix, labels: Labels) -> Array:
 
 def _of_graph(affinity: Matrix, labels: Labels) -> tuple[dict[int, Array], dict[int, list[str]]]:
     """The typical nodes have the most weight within their cluster."""
-    members = indicator(labels, labels.max() + 1)
-    within, degrees = ((affinity @ members) * members).sum(axis=1), affinity.sum(axis=1)
+    within = weight_within(affinity, labels)
+    shares_within = 1 - leaving_shares(affinity, labels, labels.max() + 1)
     typical, traits = {}, {}
     for cluster, nodes in members_of(labels).items():
         typical[cluster] = nodes[np.argsort(-within[nodes], kind="stable")[:_TYPICAL_ROWS]]
-        share = within[nodes].sum() / (degrees[nodes].sum() or 1)
-        traits[cluster] = [f"{share:.0%} of its edges' weight stays within it"]
+        traits[cluster] = [f"{shares_within[cluster]:.0%} of its edges' weight stays within it"]
     return typical, traits
 
 
@@ -114,10 +114,10 @@ def _terms(prepared: PreparedInput, labels: Labels, rows: Array) -> dict[int, li
         return _top_terms(prepared.X, labels, terms)
     if dataset.texts is not None:
         rows = rows_of_every_cluster(labels, _TEXTS_BESIDE_VECTORS, _ROWS_OF_A_CLUSTER)
-        texts = Dataset("", [dataset.texts[row] for row in rows], kind="text")
+        texts = [dataset.texts[row] for row in rows]
         with suppress(InputError):  # They may hold no words.
-            transform, weights = fit_features(texts, "text")
-            return _top_terms(weights, labels[rows], getattr(transform, "terms", []))
+            transform, weights = fit_documents(texts)
+            return _top_terms(weights, labels[rows], transform.terms)
     elif prepared.features == "counts" or dataset.kind in ("text", "counts"):
         samples: Matrix = dataset.samples
         levels = abs(sparse.csr_array(samples[rows], dtype=np.float64))

@@ -55,7 +55,7 @@ def _reduced(X: Matrix, dimensions: int) -> Array:
 
 
 def _graph_points(affinity: Matrix, n_clusters: int) -> Array:
-    from rsc_bench.numerics.linalg.eigen import spectral_embedding
+    from rsc_bench.numerics.graphs.spectral import spectral_embedding
 
     # A few vectors more than clusters, since just as many would make any graph look cut.
     return spectral_embedding(affinity, min(n_clusters + 3, affinity.shape[0]))

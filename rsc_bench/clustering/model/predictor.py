@@ -9,8 +9,8 @@ import numpy as np
 from rsc_bench.clustering.model.known_rows import UNKNOWN, KnownRows
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.restarts.registry import restart_module, restart_parameters
-from rsc_bench.numerics.linalg.pca import spread_rows
 from rsc_bench.numerics.rows import dense, indicator, row_blocks, scale_rows, squared_norms
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Clustering, Labels, Matrix
 
 _MOST_VOTERS = 50_000
@@ -109,5 +109,5 @@ def _centres_or_neighbors(
     if np.average(centres.predict(points) == labels, weights=weights) >= _ROUND_ENOUGH:
         return centres
     one_of_each = np.unique(labels, return_index=True)[1]
-    voters = np.union1d(spread_rows(len(labels), _MOST_VOTERS), one_of_each)
+    voters = np.union1d(sample_rows(len(labels), _MOST_VOTERS), one_of_each)
     return _restart_rule("reseed", points[voters], labels[voters], n_clusters, {})

@@ -7,11 +7,12 @@ import numpy as np
 from rsc_bench.methods.auto import AutoInput
 from rsc_bench.methods.auto.tables import SampledTable
 from rsc_bench.numerics.graphs.affinity import normalize_affinity
-from rsc_bench.numerics.kmeans.centroids import sum_of_squares
 from rsc_bench.numerics.linalg.filtered import rough_leading_vectors
-from rsc_bench.numerics.linalg.pca import principal_axes, spread_rows
+from rsc_bench.numerics.linalg.pca import principal_axes
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
+from rsc_bench.numerics.partitions import sum_of_squares
 from rsc_bench.numerics.rows import unit_rows
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array, Matrix
 
@@ -52,7 +53,7 @@ def _as_table(data: AutoInput, most: int) -> SampledTable:
     n_rows = max(_ROWS, _ROWS_PER_CLUSTER * most)
     if data.features in ("text", "embedding", "image", "face"):
         X, dimensions = data.X, max(_COMPONENTS, most)
-        rows = spread_rows(X.shape[0], n_rows)
+        rows = sample_rows(X.shape[0], n_rows)
         if data.features == "text":
             from rsc_bench.numerics.neighbors.documents import latent_dimensions, latent_rows
 

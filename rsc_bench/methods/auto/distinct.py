@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rsc_bench.methods.auto import AutoInput
-from rsc_bench.numerics.neighbors.space import distinct_rows
+from rsc_bench.numerics.copies import find_copies
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import squared_norms
 from rsc_bench.support.records import Array, Clustering, Draw, Labels
@@ -21,7 +21,7 @@ def on_distinct_rows(
     rows say nothing, and join the heaviest cluster.
     """
     X = data.X
-    firsts, sets = distinct_rows(X)
+    firsts, sets, _ = find_copies(X)
     weights = np.bincount(sets, data.weights).astype(np.float64)
     used = squared_norms(X)[firsts] > 0
     rows, weights = firsts[used], weights[used]

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from rsc_bench.data.dataset import Dataset
 from rsc_bench.features import embedding, text
 from rsc_bench.methods.auto import AutoInput
 from rsc_bench.methods.auto.distinct import best_of, on_distinct_rows
-from rsc_bench.numerics.graphs.neighborhood import MANY_PAIRS, Neighborhood, link_count, links_to
-from rsc_bench.numerics.kmeans.pieces import Vectors
+from rsc_bench.numerics.graphs.neighborhood import MANY_PAIRS, Neighborhood, link_count
+from rsc_bench.numerics.graphs.ranked import rank_graph
+from rsc_bench.numerics.kmeans import Vectors
 from rsc_bench.numerics.neighbors.approximate import fast_neighbors
 from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.support.errors import InputError
@@ -31,14 +31,14 @@ def prepare(data: AutoInput, n_clusters: int) -> Draw:
 
 
 def _prepare(data: AutoInput, weights: Array, n_clusters: int) -> Draw:
-    plain = Vectors(embedding.make(Dataset("", data.X)), weights, spherical=False)
+    plain = Vectors(embedding.unit_vectors(data.X), weights, spherical=False)
     large = len(weights) * n_clusters > MANY_PAIRS
 
     @cache
     def linked_rows() -> tuple[Neighborhood, Array]:
         rows = _with_terms(plain.rows, data.texts, n_clusters)
         nearest = fast_neighbors(rows, link_count(len(rows), n_clusters))[0]
-        return Neighborhood.of(links_to(nearest), weights), rows
+        return Neighborhood.of(rank_graph(nearest), weights), rows
 
     def draw(rng: np.random.Generator) -> Clustering:
         by_centres = []
@@ -75,7 +75,7 @@ def _with_terms(rows: Array, texts: list[str] | None, n_clusters: int) -> Array:
     from rsc_bench.numerics.neighbors.documents import latent_dimensions, latent_rows
 
     try:
-        terms = text.make(Dataset("", texts)).astype(np.float32)
+        terms = text.fit_documents(texts)[1].astype(np.float32)
     except InputError:  # They hold only stop words.
         return rows
     # Some models crowd all their vectors into a narrow cone, where the terms would drown them.

@@ -9,13 +9,16 @@ from scipy.sparse.csgraph import connected_components
 
 from rsc_bench.methods.auto import AutoInput
 from rsc_bench.methods.notes import note_components, with_note
-from rsc_bench.numerics.graphs.affinity import normalize_affinity, subgraph
-from rsc_bench.numerics.graphs.block_model import refine_blocks, weights_between
-from rsc_bench.numerics.kmeans.library import kmeans_labels
-from rsc_bench.numerics.kmeans.lite import nearest_centre
-from rsc_bench.numerics.linalg.filtered import rough_leading_vectors
+from rsc_bench.numerics.graphs.affinity import subgraph
+from rsc_bench.numerics.graphs.block_model import refine_blocks
+from rsc_bench.numerics.graphs.cuts import (
+    normalized_cut,
+    weights_between,
+)
+from rsc_bench.numerics.graphs.spectral import spectral_embedding
+from rsc_bench.numerics.kmeans import kmeans, nearest_centre
 from rsc_bench.numerics.parallel import map_threads
-from rsc_bench.numerics.rows import indicator, inverse_or_zero, scale_rows, unit_rows
+from rsc_bench.numerics.partitions import cluster_means
 from rsc_bench.numerics.validation import check_affinity
 from rsc_bench.support.records import Array, Clustering, Draw, Labels, Matrix
 
@@ -54,7 +57,9 @@ def _in_large_components(components: Labels, n_clusters: int) -> Array:
     """Tell which nodes are in components that deserve a cluster, or all if too few are."""
     sizes = np.bincount(components)[components]
     n = np.count_nonzero(sizes > 1)
-    least = max(2, min(n / (5 * n_clusters), max(15, np.sqrt(n) / 2)))
+    fifth_of_a_cluster = n / (5 * n_clusters)
+    more_than_a_fragment = max(15, np.sqrt(n) / 2)
+    least = max(2, min(fifth_of_a_cluster, more_than_a_fragment))  # Either size is enough.
     for kept in (sizes >= least, sizes > 1):
         if kept.sum() >= max(n_clusters, n / 4):
             return kept
@@ -68,14 +73,17 @@ def _prepare_cut(graph: Matrix, components: Labels, n_clusters: int) -> Draw:
     tempered = (graph / graph.data.mean()).log1p()
     tempered /= tempered.data.mean()
     candidates = [(tempered, tempered.sum() / graph.shape[0]), (graph, 0.0)]
-    regularised_embedding, plain_embedding = map_threads(
-        lambda candidate: _embed(*candidate, n_clusters), candidates, "cuts"
-    )
+
+    def embed(candidate: tuple[Matrix, float]) -> Array:
+        affinity, added_degree = candidate
+        return spectral_embedding(affinity, n_clusters, regularization=added_degree, rough=True)
+
+    regularised_embedding, plain_embedding = map_threads(embed, candidates, "cuts")
 
     def draw(rng: np.random.Generator) -> Clustering:
         regularised = refine_blocks(tempered, _kmeans(regularised_embedding, rng), n_clusters)
         plain = _kmeans(plain_embedding, rng)
-        cuts = [_normalised_cut(graph, labels, n_clusters) for labels in (regularised, plain)]
+        cuts = [normalized_cut(graph, labels, n_clusters) for labels in (regularised, plain)]
         if cuts[1] >= _CLEARLY_LESS * cuts[0]:
             reason = f"its normalised cut is {cuts[0]:.3g}, and the plain cut's {cuts[1]:.3g}"
         elif _cuts_off_a_fringe(graph, plain, n_clusters):
@@ -100,27 +108,15 @@ def _whole_components(components: Labels, n_clusters: int) -> Clustering:
     return note_components(found, "auto", n_clusters, "ask for more clusters")
 
 
-def _embed(graph: Matrix, added_degree: float, n_clusters: int) -> Array:
-    normalised = normalize_affinity(graph, regularization=added_degree)
-    return unit_rows(rough_leading_vectors(normalised, n_clusters))
-
-
 def _kmeans(embedding: Array, rng: np.random.Generator) -> Labels:
     """Make a cluster for each column. A sample of the rows is enough to place the centres."""
     n, n_clusters = embedding.shape
     size = max(_KMEANS_ROWS, 100 * n_clusters)
     if n <= size:
-        return kmeans_labels(embedding, n_clusters, rng)
+        return kmeans(embedding, n_clusters, rng).labels
     sample = embedding[rng.choice(n, size, replace=False)]
-    members = indicator(kmeans_labels(sample, n_clusters, rng), n_clusters)
-    centres = scale_rows(members.T @ sample, inverse_or_zero(members.sum(axis=0)))
+    centres = cluster_means(sample, kmeans(sample, n_clusters, rng).labels, n_clusters)
     return nearest_centre(embedding, centres)[0]
-
-
-def _normalised_cut(graph: Matrix, labels: Labels, n_clusters: int) -> float:
-    """Return the mean share of a cluster's weight that leaves it; 1 for an empty cluster."""
-    between = weights_between(graph, labels, n_clusters)
-    return float(1 - np.mean(between.diagonal() * inverse_or_zero(between.sum(axis=1))))
 
 
 def _cuts_off_a_fringe(graph: Matrix, labels: Labels, n_clusters: int) -> bool:

@@ -10,14 +10,17 @@ from rsc_bench.methods.restarts import reseed
 from rsc_bench.methods.restarts.contest import last_labels
 from rsc_bench.methods.restarts.registry import restart_parameters
 from rsc_bench.methods.restarts.reseed.search import ReseedSearch
+from rsc_bench.numerics.copies import find_copies
+from rsc_bench.numerics.graphs.cuts import (
+    normalized_cut,
+)
 from rsc_bench.numerics.graphs.ranked import neighbor_count
-from rsc_bench.numerics.neighbors.space import distinct_rows
 from rsc_bench.support.records import Clustering, Draw
 
 
 def prepare(data: AutoInput, n_clusters: int) -> Draw:
     """Return the draw that searches the neighbour graph; it needs no start."""
-    firsts, copy_of = distinct_rows(data.X)
+    firsts, copy_of, _ = find_copies(data.X)
     if len(firsts) <= n_clusters:
         details = {"winner": "a cluster for each distinct image", "reason": "there are no more"}
         return lambda rng: Clustering(copy_of, details=details)
@@ -32,7 +35,7 @@ def prepare(data: AutoInput, n_clusters: int) -> Draw:
         if settings["guided_rounds"]:
             graph, contest = reseed.guided(search, points, contest, settings["guided_rounds"])
         labels = last_labels(contest.trajectory)
-        cut = graph.plain_cut(labels, n_clusters) / n_clusters
+        cut = normalized_cut(graph.affinity, labels, n_clusters)
         reason = f"it has the lowest cut found; {cut:.1%} of the links between neighbours cross it"
         details = {"winner": f"reseed ({contest.winner})", "reason": reason}
         return Clustering(labels[copy_of], details=details)

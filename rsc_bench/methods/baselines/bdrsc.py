@@ -9,8 +9,8 @@ from scipy import sparse
 from rsc_bench.methods.baselines.embedding import cluster_embedding
 from rsc_bench.numerics.distances import pair_blocks
 from rsc_bench.numerics.graphs.affinity import EPS
+from rsc_bench.numerics.graphs.spectral import spectral_embedding
 from rsc_bench.numerics.linalg import dense
-from rsc_bench.numerics.linalg.eigen import spectral_embedding
 from rsc_bench.numerics.parallel import map_threads, thread_count
 from rsc_bench.numerics.rows import squared_norms, unit_rows
 from rsc_bench.support.memory import require_memory

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from rsc_bench.methods.baselines.embedding import cluster_links
 from rsc_bench.numerics.graphs.bipartite import gaussian_links, nearest_candidates
-from rsc_bench.numerics.kmeans.lite import nearest_centre, plain_kmeans
+from rsc_bench.numerics.kmeans import find_landmarks, nearest_centre
 from rsc_bench.numerics.neighbors.exact import nearest_neighbors
 from rsc_bench.numerics.parallel import single_threaded_blas
 from rsc_bench.numerics.rows import squared_norms
@@ -91,7 +91,7 @@ def _split(
     if len(rows) > 10 * p:
         rows, rest = np.split(rng.permutation(rows), [10 * p])
     sample = X[rows]
-    labels, centres = plain_kmeans(sample, k, rng, max_iter=10)
+    labels, centres = find_landmarks(sample, k, rng, max_iter=10)
     spreads = np.bincount(labels, _distances_to_own(sample, centres, labels), minlength=k)
     if len(rest):
         more, squares = nearest_centre(X[rest], centres)

@@ -7,7 +7,7 @@ import numpy as np
 
 from rsc_bench.numerics.graphs.affinity import subgraph
 from rsc_bench.numerics.graphs.bipartite import count_linked_components, transfer_cut_embedding
-from rsc_bench.numerics.kmeans.library import kmeans_labels
+from rsc_bench.numerics.kmeans import kmeans
 from rsc_bench.support.records import Array, Clustering, Draw, Matrix
 
 # Whether a method builds a graph of the rows' neighbours, or is given a graph in their place.
@@ -19,16 +19,16 @@ def cluster_links(
 ) -> Clustering:
     """Cut the bipartite graph of the (n, p) `links` between samples and landmarks."""
     embedding = transfer_cut_embedding(links, n_clusters)
-    labels = kmeans_labels(embedding, n_clusters, rng, n_init=n_init)
+    labels = kmeans(embedding, n_clusters, rng, n_init=n_init).labels
     return Clustering(labels, embedding, details={"components": count_linked_components(links)})
 
 
 def cluster_embedding(
-    embedding: Array, affinity: Matrix, details: dict[str, Any] | None = None, **kmeans: Any
+    embedding: Array, affinity: Matrix, details: dict[str, Any] | None = None, **options: Any
 ) -> Draw:
-    """Return the draw that makes one cluster per column of `embedding`."""
+    """Return the draw that makes one cluster per column of `embedding`, by `kmeans`."""
     return lambda rng: Clustering(
-        kmeans_labels(embedding, embedding.shape[1], rng, **kmeans),
+        kmeans(embedding, embedding.shape[1], rng, **options).labels,
         embedding,
         partial(subgraph, affinity),
         details=details or {},

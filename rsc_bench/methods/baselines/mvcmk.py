@@ -10,6 +10,7 @@ from rsc_bench.methods.baselines.embedding import cluster_embedding
 from rsc_bench.numerics.distances import gram_matrix
 from rsc_bench.numerics.graphs.affinity import EPS
 from rsc_bench.numerics.linalg import dense
+from rsc_bench.numerics.linalg.subspace import leading_subspace
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import slices, squared_norms, unit_rows
 from rsc_bench.support.errors import InputError
@@ -151,7 +152,6 @@ def _invert_in_place(K: Array, alpha: float) -> Array:
 
 def _spectral_norm(A: Array) -> float:
     """Estimate it from below by subspace iteration, to the few digits that a tolerance needs."""
-    basis = np.random.default_rng(0).random((len(A), min(4, len(A)))).astype(A.dtype)
-    for _ in range(10):
-        basis = np.linalg.qr(A.T @ (A @ basis))[0]
+    start = np.random.default_rng(0).random((len(A), min(4, len(A)))).astype(A.dtype)
+    basis = leading_subspace(lambda V: A.T @ (A @ V), start, 10)
     return float(np.linalg.norm(A @ basis, 2))

@@ -1,10 +1,8 @@
 """Ncut: the normalised cut of Shi and Malik (2000)."""
 
 from rsc_bench.methods.baselines.embedding import Affinity, cluster_embedding
-from rsc_bench.numerics.graphs.affinity import heat_kernel_graph, normalize_affinity
-from rsc_bench.numerics.linalg.eigen import spectral_embedding
-from rsc_bench.numerics.linalg.filtered import rough_leading_vectors
-from rsc_bench.numerics.rows import unit_rows
+from rsc_bench.numerics.graphs.affinity import heat_kernel_graph
+from rsc_bench.numerics.graphs.spectral import spectral_embedding
 from rsc_bench.numerics.validation import check_affinity
 from rsc_bench.support.parameters import Count
 from rsc_bench.support.records import Draw, Matrix
@@ -24,8 +22,6 @@ def prepare(
 ) -> Draw:
     """Embed by the least eigenvectors of I - D^-1/2 W D^-1/2, with rows of unit length."""
     graph = check_affinity(X) if affinity == "precomputed" else heat_kernel_graph(X, n_neighbors)
-    if affinity == "precomputed" and graph.nnz > 2 * _MOST_EDGES_SOLVED_EXACTLY:
-        embedding = unit_rows(rough_leading_vectors(normalize_affinity(graph), n_clusters))
-    else:
-        embedding = spectral_embedding(graph, n_clusters)
+    is_large = affinity == "precomputed" and graph.nnz > 2 * _MOST_EDGES_SOLVED_EXACTLY
+    embedding = spectral_embedding(graph, n_clusters, rough=is_large)
     return cluster_embedding(embedding, graph, n_init=n_init)

@@ -6,7 +6,7 @@ import numpy as np
 
 from rsc_bench.numerics.columns import range_scaled
 from rsc_bench.numerics.graphs.affinity import EPS, averaged, neighbor_graph, subgraph
-from rsc_bench.numerics.kmeans.elkan import best_of_starts
+from rsc_bench.numerics.kmeans import kmeans
 from rsc_bench.numerics.neighbors.exact import nearest_neighbors
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import slices, squared_norms
@@ -34,7 +34,7 @@ def prepare(
     def draw(rng: np.random.Generator) -> Clustering:
         exemplars = rng.choice(n, min(exemplars_per_cluster * n_clusters, n), replace=False)
         embedding = exemplar_affinities(graph, exemplars, beta=beta, steps=steps, rounds=rounds)
-        labels = best_of_starts(embedding, n_clusters, rng, n_init=n_init, max_iter=100).labels
+        labels = kmeans(embedding, n_clusters, rng, solver="elkan", n_init=n_init).labels
         return Clustering(labels, embedding, partial(subgraph, graph))
 
     return draw

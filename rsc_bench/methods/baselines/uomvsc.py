@@ -13,7 +13,7 @@ from rsc_bench.numerics.graphs.affinity import (
     normalize_affinity,
     subgraph,
 )
-from rsc_bench.numerics.kmeans.library import kmeans_labels
+from rsc_bench.numerics.kmeans import kmeans
 from rsc_bench.numerics.linalg.eigen import leading_eigenpairs
 from rsc_bench.numerics.linalg.polar import polar
 from rsc_bench.numerics.neighbors.exact import nearest_neighbors
@@ -48,7 +48,7 @@ def prepare(
     start = embed(A)
 
     def draw(rng: np.random.Generator) -> Clustering:
-        labels = kmeans_labels(start, n_clusters, rng, n_init=n_init, max_iter=1000)
+        labels = kmeans(start, n_clusters, rng, n_init=n_init, max_iter=1000).labels
         objectives: list[float] = []
         for iteration in track(range(max_iter), "UoMvSC iterations"):
             H = polar(A @ scaled_indicator(labels, n_clusters))

@@ -6,7 +6,7 @@ from scipy import sparse
 from rsc_bench.methods.baselines.embedding import cluster_links
 from rsc_bench.methods.baselines.uspec import Metric, landmark_links
 from rsc_bench.numerics.graphs.bipartite import transfer_cut_embedding
-from rsc_bench.numerics.kmeans.library import kmeans_labels
+from rsc_bench.numerics.kmeans import kmeans
 from rsc_bench.numerics.rows import indicator
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.parameters import Count
@@ -41,7 +41,7 @@ def prepare(
         links = landmark_links(X, landmarks, n_neighbors, metric, rng)
         embedding = transfer_cut_embedding(links, k)
         # A rough k-means is the method's way of making its members differ.
-        labels = kmeans_labels(embedding, k, rng, n_init=1, max_iter=5, init="single-draw")
+        labels = kmeans(embedding, k, rng, n_init=1, max_iter=5, init="single-draw").labels
         return indicator(labels, k)
 
     def draw(rng: np.random.Generator) -> Clustering:

@@ -8,7 +8,7 @@ import numpy as np
 from rsc_bench.methods.baselines.embedding import cluster_links
 from rsc_bench.numerics.graphs.affinity import EPS, neighbor_graph
 from rsc_bench.numerics.graphs.bipartite import gaussian_links, nearest_candidates
-from rsc_bench.numerics.kmeans.lite import nearest_centre, plain_kmeans
+from rsc_bench.numerics.kmeans import find_landmarks, nearest_centre
 from rsc_bench.numerics.neighbors.exact import nearest_neighbors
 from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.support.parameters import Count
@@ -44,8 +44,8 @@ def landmark_links(
     p, landmarks = min(n_landmarks, n), X
     if p < n:
         sample = X[np.sort(rng.choice(n, min(10 * p, n), replace=False))]
-        landmarks = plain_kmeans(sample, p, rng, max_iter=10, spherical=cosine)[1]
-    groups, centres = plain_kmeans(landmarks, math.isqrt(p), rng, max_iter=20, spherical=cosine)
+        landmarks = find_landmarks(sample, p, rng, max_iter=10, spherical=cosine)[1]
+    groups, centres = find_landmarks(landmarks, math.isqrt(p), rng, max_iter=20, spherical=cosine)
     used, groups = np.unique(groups, return_inverse=True)
     owners = nearest_centre(X, centres[used])[0]
     candidates = np.column_stack([np.arange(p), nearest_neighbors(landmarks, 10 * n_neighbors)[0]])

@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import connected_components
 
 from rsc_bench.numerics.distances import mean_distance
 from rsc_bench.numerics.neighbors.exact import nearest_neighbors
-from rsc_bench.numerics.rows import inverse_or_zero
+from rsc_bench.numerics.rows import inverse_or_zero, scale_rows
 from rsc_bench.support.records import Array, Matrix
 
 EPS = 2.0**-52
@@ -26,6 +26,11 @@ def neighbor_graph(indices: Array, weights: Array | float, n_columns: int | None
     )
     graph.eliminate_zeros()
     return graph
+
+
+def symmetrized(graph: Matrix) -> Matrix:
+    """Return S + S'."""
+    return (graph + graph.T).tocsr()
 
 
 def averaged(graph: Matrix) -> Matrix:
@@ -53,6 +58,11 @@ def normalize_affinity(affinity: Matrix, *, regularization: float = 0.0) -> Matr
     """
     scaling = sparse.diags_array(inverse_or_zero(np.sqrt(affinity.sum(axis=1) + regularization)))
     return (scaling @ affinity @ scaling).tocsr()
+
+
+def random_walk(affinity: Matrix) -> Matrix:
+    """Return D^-1 A, in single precision."""
+    return scale_rows(affinity, 1 / affinity.sum(axis=1)).astype(np.float32)
 
 
 def laplacian(affinity: Matrix) -> Matrix:

@@ -8,15 +8,9 @@ import numpy as np
 from scipy.special import softmax
 
 from rsc_bench.numerics.rows import indicator
-from rsc_bench.support.records import Array, Labels, Matrix
+from rsc_bench.support.records import Labels, Matrix
 
 _STEPS = 10
-
-
-def weights_between(graph: Matrix, labels: Labels, n_clusters: int) -> Array:
-    """Return the total weight from each cluster to each; an inner edge counts twice."""
-    members = indicator(labels, n_clusters)
-    return (members.T @ (graph @ members)).toarray()
 
 
 def refine_blocks(graph: Matrix, labels: Labels, n_clusters: int) -> Labels:

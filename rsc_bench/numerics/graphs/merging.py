@@ -7,7 +7,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from rsc_bench.numerics.agglomeration import agglomerate
-from rsc_bench.numerics.rows import indicator
+from rsc_bench.numerics.graphs.cuts import (
+    weights_between,
+)
 from rsc_bench.support.records import Array, Labels, Matrix
 
 # Lets the smallest pieces join first when none are linked any more.
@@ -32,8 +34,7 @@ def coarsened(affinity: Matrix, most_pieces: int) -> Labels:
         # The weaker half waits, since it may get better partners in the next round.
         links = links[np.argsort(-strengths[links], kind="stable")[: count // 2]]
         joined, groups = components(rows[links], columns[links], count)
-        members = indicator(groups, joined)
-        weights, pieces = members.T.tocsr() @ weights @ members, groups[pieces]
+        weights, pieces = weights_between(weights, groups, joined), groups[pieces]
     return pieces
 
 
@@ -47,8 +48,7 @@ class GraphPieces:
     """The weights within and between pieces of a graph."""
 
     def __init__(self, affinity: Matrix, pieces: Labels, cost: "Cost") -> None:
-        members = indicator(pieces, pieces.max() + 1)
-        self.between = (members.T.tocsr() @ affinity @ members).toarray()
+        self.between = weights_between(affinity, pieces, pieces.max() + 1).toarray()
         self.inner, self.volumes = self.between.diagonal().copy(), self.between.sum(axis=1)
         self._cost = cost
 

@@ -5,15 +5,25 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from rsc_bench.numerics.graphs.ranked import random_walk
-from rsc_bench.numerics.kmeans.pieces import Vectors
+from rsc_bench.numerics.graphs.affinity import random_walk
+from rsc_bench.numerics.graphs.cuts import (
+    inner_weights_and_volumes,
+)
+from rsc_bench.numerics.kmeans import Vectors
 from rsc_bench.numerics.linalg.diffusion import sparse_times
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import inverse_or_zero, scale_rows, squared_norms
 from rsc_bench.support.records import Array, Labels, Matrix
 
 _BLUR_STEPS = 4
-_EVENNESS = {"free": 0.0, "uneven": 0.25, "fairly even": 0.5, "even": 1.0}
+# For each evenness of `Vectors.merged`, the words that tell users of it.
+_MERGINGS = {
+    0.0: "whatever their sizes",
+    0.25: "with a slight preference for even sizes",
+    0.5: "with a preference for even sizes",
+    1.0: "by Ward's rule",
+}
+_QUICK_MERGINGS = (0.25, 1.0)
 _SETTLING_STEPS = 8
 # With more rows times clusters than this, only the best merging is worth more work.
 MANY_PAIRS = 10**7
@@ -22,14 +32,6 @@ MANY_PAIRS = 10**7
 def link_count(n_rows: int, n_clusters: int) -> int:
     """Return the neighbours to link: half of a cluster's rows, from 5 to 30."""
     return int(np.clip(n_rows // (2 * n_clusters), 5, 30))
-
-
-def links_to(nearest: Array) -> Matrix:
-    """Return the symmetric links, of weight 1 / r to a row's r-th nearest; -1 stands for none."""
-    rows, ranks = np.nonzero(nearest >= 0)
-    ends = rows.astype(np.int32), nearest[rows, ranks].astype(np.int32)
-    directed = sparse.csr_array((1 / (ranks + 1), ends), (len(nearest),) * 2)
-    return (directed + directed.T).tocsr()
 
 
 @dataclass(frozen=True)
@@ -56,9 +58,8 @@ class Neighborhood:
         links = self.links
         if not links.nnz:
             return 0.0
-        owners = np.repeat(labels, np.diff(links.indptr))
-        volumes = np.bincount(owners, links.data)
-        within = links.data[owners == labels.take(links.indices)].sum() / volumes.sum()
+        inner, volumes = inner_weights_and_volumes(links, labels, int(labels.max()) + 1)
+        within = inner.sum() / volumes.sum()
         chance = np.square(volumes / volumes.sum()).sum()
         return float((within - chance) / max(1 - chance, 1e-6) - np.sqrt(chance) / 2)
 
@@ -74,21 +75,25 @@ class Neighborhood:
         """
         for _ in range(_BLUR_STEPS):
             rows = sparse_times(self.walk, rows)
-        views = {"": Vectors(_made_unit(rows), self.weights)}
+        directions = {"": Vectors(_made_unit(rows), self.weights)}
         if not best_only:
             mean = np.einsum("i,ij->j", self.weights, rows) / self.weights.sum()
-            views["centred "] = Vectors(_made_unit(rows - mean.astype(np.float32)), self.weights)
-        pieces = {prefix: view.pieces(n_clusters, rng) for prefix, view in views.items()}
+            directions[" of centred rows"] = Vectors(
+                _made_unit(rows - mean.astype(np.float32)), self.weights
+            )
+        pieces = {
+            of_what: vectors.pieces(n_clusters, rng) for of_what, vectors in directions.items()
+        }
         recipes = {
-            f"{prefix}pieces merged to {sizes} sizes": (view, pieces[prefix], evenness)
-            for prefix, view in views.items()
-            for sizes, evenness in _EVENNESS.items()
-            if not best_only or sizes in ("uneven", "even")
+            f"merging small groups{of_what} {how}": (vectors, pieces[of_what], evenness)
+            for of_what, vectors in directions.items()
+            for evenness, how in _MERGINGS.items()
+            if not best_only or evenness in _QUICK_MERGINGS
         }
 
         def merge(name: str) -> Labels:
-            view, own_pieces, evenness = recipes[name]
-            return view.merged(own_pieces, n_clusters, evenness)
+            vectors, own_pieces, evenness = recipes[name]
+            return vectors.merged(own_pieces, n_clusters, evenness)
 
         def settle(name: str) -> Labels:
             return recipes[name][0].settled(merges[name], _SETTLING_STEPS)

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 from rsc_bench.numerics.graphs.affinity import neighbor_graph
 from rsc_bench.numerics.graphs.merging import components
-from rsc_bench.numerics.kmeans.centroids import cluster_means
+from rsc_bench.numerics.partitions import cluster_means
 from rsc_bench.numerics.rows import squared_norms
 from rsc_bench.support.records import Array, Labels
 
@@ -82,13 +82,19 @@ def _branches(ends: Array, other_ends: Array, values: Array) -> tuple[Array, Arr
     parents, sizes, sums = list(range(len(values))), [1] * len(values), values.tolist()
     sides = []
     for a, b in zip(ends.tolist(), other_ends.tolist(), strict=True):
-        while parents[a] != a:
-            parents[a] = a = parents[parents[a]]
-        while parents[b] != b:
-            parents[b] = b = parents[parents[b]]
+        a, b = _root(parents, a), _root(parents, b)
         sides.append((sizes[a], sizes[b], sums[a], sums[b]))
         parents[b] = a
         sizes[a] += sizes[b]
         sums[a] += sums[b]
     table = np.array(sides)
     return table[:, :2], table[:, 2:]
+
+
+def _root(parents: list[int], node: int) -> int:
+    """Return the node that stands for the branch of `node`, and halve the path to it."""
+    while parents[node] != node:
+        grandparent = parents[parents[node]]
+        parents[node] = grandparent
+        node = grandparent
+    return node

@@ -4,12 +4,11 @@ It takes the steps that scikit-learn's does, several times faster on pixels and 
 one's pass over every row in every step is most of the time of an experiment.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy import sparse
 
 from rsc_bench.numerics.distances import search_dtype
+from rsc_bench.numerics.kmeans.fit import KMeansFit
 from rsc_bench.numerics.kmeans.seeding import seed_rows
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import BLOCK_ENTRIES, dense, indicator, slices, squared_norms
@@ -19,21 +18,10 @@ from rsc_bench.support.records import Array, Labels, Matrix
 _LEAST_SHARE_IN_SINGLE = 1e-3
 
 
-class Solution(NamedTuple):
-    """Where one start of Lloyd's algorithm ended."""
+def best_of_starts(X: Matrix, n_clusters: int, seeds: list[int], *, max_iter: int) -> KMeansFit:
+    """Return the least sum of squares of one k-means++ start for each seed."""
 
-    sum_of_squares: float
-    labels: Labels
-    iterations: int
-
-
-def best_of_starts(
-    X: Matrix, n_clusters: int, rng: np.random.Generator, *, n_init: int, max_iter: int
-) -> Solution:
-    """Return the least sum of squares of `n_init` k-means++ starts."""
-    seeds = rng.integers(2**31, size=n_init).tolist()
-
-    def solve(rows: Matrix) -> Solution:
+    def solve(rows: Matrix) -> KMeansFit:
         starts = list(seed_rows(rows, n_clusters, seeds))
         ends = map_threads(
             lambda start: lloyd(rows, dense(rows[start]), max_iter=max_iter), starts, "k-means"
@@ -54,7 +42,7 @@ def _centred(X: Array, dtype: type | np.dtype) -> Array:
     return np.subtract(X, mean, out=np.empty(X.shape, dtype))
 
 
-def lloyd(X: Matrix, centres: Array, *, max_iter: int) -> Solution:
+def lloyd(X: Matrix, centres: Array, *, max_iter: int) -> KMeansFit:
     """Run until no row moves, or for `max_iter` steps. A cluster that empties keeps its centre."""
     n, k = X.shape[0], len(centres)
     # Centres are columns, so that a sparse row's product reads adjacent memory.
@@ -79,7 +67,7 @@ def lloyd(X: Matrix, centres: Array, *, max_iter: int) -> Solution:
         sums += _summed(X, moved, indicator(nearest, k) - indicator(labels[moved], k))
         labels[moved] = nearest
     explained = squared_norms(sums.T) / np.maximum(np.bincount(labels, minlength=k), 1)
-    return Solution(float(lengths.sum() - explained.sum()), labels, iterations)
+    return KMeansFit(float(lengths.sum() - explained.sum()), labels, iterations)
 
 
 def _summed(X: Matrix, rows: Array, weights: Matrix) -> Array:

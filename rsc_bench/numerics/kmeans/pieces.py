@@ -12,6 +12,7 @@ from scipy import sparse
 
 from rsc_bench.numerics.agglomeration import agglomerate
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
+from rsc_bench.numerics.partitions import without_emptying
 from rsc_bench.numerics.rows import inverse_or_zero, slices, squared_norms, unit_rows
 from rsc_bench.support.records import Array, Labels
 
@@ -138,13 +139,6 @@ class Vectors:
             return work(rows, distances)
 
         return map_threads(one_block, slices(len(self.rows), _BLOCK_PAIRS // len(centres)))
-
-
-def without_emptying(old: Labels, new: Labels) -> Labels:
-    """Return `new`, but give each cluster that it empties its `old` members back."""
-    while len(emptied := np.setdiff1d(old, new)):
-        new = np.where(np.isin(old, emptied), old, new)
-    return new
 
 
 def _centres(sums: Array, sizes: Array, spherical: bool) -> Array:

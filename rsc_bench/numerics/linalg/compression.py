@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
 
 from rsc_bench.numerics.linalg.dense import symmetric_times
+from rsc_bench.numerics.linalg.subspace import leading_subspace
 from rsc_bench.support.records import Array
 
 _POWER_STEPS = 3
@@ -25,9 +25,8 @@ def compress(matrices: Array, k: int, rank: int) -> Compressed | None:
     Returns None if any of the matrices leads out of it from those by more than a hundredth.
     """
     total = matrices.sum(axis=0)
-    basis = np.random.default_rng(0).standard_normal((len(total), rank))
-    for _ in range(_POWER_STEPS):
-        basis = linalg.qr(symmetric_times(total, basis), mode="economic", check_finite=False)[0]
+    start = np.random.default_rng(0).standard_normal((len(total), rank))
+    basis = leading_subspace(lambda V: symmetric_times(total, V), start, _POWER_STEPS)
     images = [symmetric_times(matrix, basis) for matrix in matrices]
     cores = np.array([basis.T @ image for image in images])
     cores = (cores + cores.transpose(0, 2, 1)) / 2

@@ -9,9 +9,7 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh, lobpcg
 
-from rsc_bench.numerics.graphs.affinity import normalize_affinity
 from rsc_bench.numerics.parallel import single_threaded_blas
-from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.support.records import Array, Matrix
 
 logger = logging.getLogger(__name__)
@@ -23,11 +21,6 @@ _TOLERANCE = 1e-10
 _LANCZOS_RESTARTS = 1000
 # From SciPy 1.17 ARPACK draws its restart vectors from this argument, unseeded by default.
 _SEEDED = {"rng": 0} if "rng" in inspect.signature(eigsh).parameters else {}
-
-
-def spectral_embedding(affinity: Matrix, k: int) -> Array:
-    """Return the `k` leading eigenvectors of D^-1/2 W D^-1/2, with rows of unit length."""
-    return unit_rows(leading_eigenpairs(normalize_affinity(affinity), k)[1])
 
 
 def leading_eigenpairs(A: Matrix, k: int) -> Eigenpairs:

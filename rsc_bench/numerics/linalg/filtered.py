@@ -5,9 +5,10 @@ eigenvalues, and if it is cut short among many close ones, it still returns a mi
 """
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
+from rsc_bench.numerics.linalg.subspace import orthonormal
 from rsc_bench.support.records import Array, Matrix
 
 _SPARE_VECTORS = 6
@@ -39,7 +40,7 @@ def rough_leading_vectors(A: Matrix, k: int) -> Array:
 
 def _best_in_span(A: Matrix, basis: Array) -> tuple[Array, Array, Array]:
     """Return the Ritz values, descending, their vectors, and the lengths of their residuals."""
-    basis = linalg.qr(basis, mode="economic", check_finite=False)[0]
+    basis = orthonormal(basis)
     image = A @ basis
     values, rotation = np.linalg.eigh(-(basis.T @ image))
     values, vectors = -values, basis @ rotation

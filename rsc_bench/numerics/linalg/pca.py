@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, sparse
 
+from rsc_bench.numerics.linalg.subspace import leading_subspace
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.numerics.rows import dense, row_blocks
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Matrix
 
 _FITTED_ROWS = 20_000
@@ -40,17 +42,12 @@ class Projection:
         return coordinates
 
 
-def spread_rows(n_rows: int, most: int) -> Array:
-    """Return the sorted indices of at most `most` fixed random rows."""
-    return np.sort(np.random.default_rng(0).permutation(n_rows)[:most])
-
-
 def principal_axes(X: Matrix, k: int) -> Projection:
     """Return the projection on the `k` leading axes, or as many as have any variance (at least 1).
 
     The axes of a tall matrix come from a sample of its rows.
     """
-    X = X[spread_rows(X.shape[0], _FITTED_ROWS)].astype(np.float64)
+    X = X[sample_rows(X.shape[0], _FITTED_ROWS)].astype(np.float64)
     mean = X.mean(axis=0)
     with single_threaded_blas():
         if sparse.issparse(X) or min(X.shape) > _EXACT_SIDE:
@@ -80,8 +77,7 @@ def _by_subspace_iteration(X: Matrix, mean: Array, k: int) -> tuple[Array, Array
     def scatter_times(V: Array) -> Array:
         return X.T @ (X @ V) - X.shape[0] * np.outer(mean, mean @ V)
 
-    basis = np.random.default_rng(0).standard_normal((X.shape[1], min(k + 10, *X.shape)))
-    for _ in range(_POWER_STEPS):
-        basis = linalg.qr(scatter_times(basis), mode="economic")[0]
+    start = np.random.default_rng(0).standard_normal((X.shape[1], min(k + 10, *X.shape)))
+    basis = leading_subspace(scatter_times, start, _POWER_STEPS)
     squares, rotation = _leading(basis.T @ scatter_times(basis), k)
     return squares, basis @ rotation

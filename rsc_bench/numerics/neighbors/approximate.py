@@ -7,11 +7,11 @@ rows that probe a list meet it in one matrix product.
 import numpy as np
 from scipy import sparse
 
-from rsc_bench.numerics.kmeans.lite import plain_kmeans
-from rsc_bench.numerics.linalg.pca import spread_rows
+from rsc_bench.numerics.kmeans import find_landmarks
 from rsc_bench.numerics.neighbors.exact import Neighbors, nearest_neighbors
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import row_blocks, slices
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Matrix
 
 EXACT_ROWS = 20_000
@@ -39,8 +39,8 @@ def approximate_neighbors(X: Array, k: int) -> Neighbors:
     points, scale = _standard_points(X)
     n = len(points)
     n_lists = int(np.clip(n // _ROWS_PER_LIST, 1, _MOST_LISTS))
-    sample = points[spread_rows(n, 32 * n_lists)]
-    centres = plain_kmeans(sample, n_lists, np.random.default_rng(0), max_iter=6)[1]
+    sample = points[sample_rows(n, 32 * n_lists)]
+    centres = find_landmarks(sample, n_lists, np.random.default_rng(0), max_iter=6)[1]
     centres = centres.astype(np.float32)
 
     def probe(rows: slice) -> Array:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rsc_bench.numerics.linalg.diffusion import sparse_times
+from rsc_bench.numerics.linalg.subspace import leading_subspace, roughly_orthonormal
 from rsc_bench.numerics.neighbors.approximate import fast_neighbors
 from rsc_bench.numerics.neighbors.inverted_index import most_similar, search_steps
 from rsc_bench.numerics.parallel import single_threaded_blas
@@ -10,7 +11,7 @@ from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.support.records import Array, Matrix
 
 _LEAST_DIMENSIONS, _MOST_DIMENSIONS = 96, 384
-_POWER_STEPS = 3
+_POWER_STEPS = 2
 # The exact search grows with the square of the rows; this is some ten seconds of it.
 _MOST_SEARCH_STEPS = 10**10
 _SEARCHED_DIMENSIONS = 192
@@ -41,15 +42,14 @@ def latent_rows(X: Matrix, dimensions: int) -> Array:
     if X.shape[1] <= dimensions:
         return unit_rows(X.toarray())
     by_term = X.T.tocsr()
-    rows = np.random.default_rng(0).standard_normal((X.shape[0], dimensions), np.float32)
+    noise = np.random.default_rng(0).standard_normal((X.shape[0], dimensions), np.float32)
     with single_threaded_blas():
-        for _ in range(_POWER_STEPS):
-            rows = sparse_times(X, _orthonormal(sparse_times(by_term, rows)))
-    return unit_rows(rows)
-
-
-def _orthonormal(columns: Array) -> Array:
-    """Return an orthonormal basis of the columns, without directions that are only rounding."""
-    squares, axes = np.linalg.eigh((columns.T @ columns).astype(np.float64))
-    kept = squares > 1e-6 * squares[-1]
-    return columns @ (axes[:, kept] / np.sqrt(squares[kept])).astype(np.float32)
+        # Random mixtures of the documents are a better start than those of the terms.
+        start = roughly_orthonormal(sparse_times(by_term, noise))
+        axes = leading_subspace(
+            lambda V: sparse_times(by_term, sparse_times(X, V)),
+            start,
+            _POWER_STEPS,
+            basis_of=roughly_orthonormal,
+        )
+    return unit_rows(sparse_times(X, axes))

@@ -7,35 +7,14 @@ from scipy import sparse
 
 from rsc_bench.numerics.linalg.pca import Projection, principal_axes
 from rsc_bench.numerics.parallel import single_threaded_blas
-from rsc_bench.numerics.rows import indicator, inverse_or_zero, row_blocks, squared_norms, unit_rows
+from rsc_bench.numerics.partitions import cluster_means
+from rsc_bench.numerics.rows import squared_norms, unit_rows
 from rsc_bench.support.records import Array, Labels, Matrix
 
 # Sparse rows are compared exactly, at a cost of n^2, unless there are more than this.
 _MOST_SPARSE_ROWS = 30_000
 _LATENT_DIMENSIONS = 200
 _SHRINKAGE = 0.05
-
-
-def distinct_rows(X: Matrix) -> tuple[Array, Array]:
-    """Return the first row of each set of identical rows, in order, and each row's set."""
-    _, firsts, sets = np.unique(row_keys(X), return_index=True, return_inverse=True)
-    return np.sort(firsts), np.argsort(np.argsort(firsts))[sets]
-
-
-def row_keys(X: Matrix) -> Array:
-    """Return a hash of each row, the same whether it is dense or sparse."""
-    salts = np.random.default_rng(0).integers(2**63, size=X.shape[1], dtype=np.uint64) * 2 + 1
-    return np.concatenate([_row_hashes(X[rows], salts) for rows in row_blocks(X)])
-
-
-def _row_hashes(block: Matrix, salts: Array) -> Array:
-    values = block.data if sparse.issparse(block) else block
-    bits = np.add(values, 0.0, dtype=np.float64).view(np.uint64)  # Adding 0 turns -0 into 0.
-    # Round numbers differ in their high bits only, which a product would push out.
-    bits ^= bits >> 32
-    if sparse.issparse(block):
-        return sparse.csr_array((bits, block.indices, block.indptr), block.shape) @ salts
-    return bits @ salts
 
 
 def _on_sphere(X: Matrix) -> bool:
@@ -74,9 +53,7 @@ class Space:
 
 def guided_rows(X: Array, labels: Labels) -> Array:
     """Whiten by the pooled covariance within clusters, so that what varies inside them fades."""
-    Y = indicator(labels, labels.max() + 1)
-    means = (Y.T @ X) * inverse_or_zero(Y.sum(axis=0))[:, None]
-    residuals = X - means[labels]
+    residuals = X - cluster_means(X, labels, labels.max() + 1)[labels]
     with single_threaded_blas():
         values, vectors = np.linalg.eigh(residuals.T @ residuals)
         rows = (X @ (vectors / np.sqrt(values + (_SHRINKAGE * values.mean() or 1)))).astype(

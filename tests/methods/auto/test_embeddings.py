@@ -10,8 +10,9 @@ from sklearn.preprocessing import normalize
 from threadpoolctl import threadpool_limits
 
 from rsc_bench.methods.auto import AutoInput, embeddings
-from rsc_bench.numerics.graphs.neighborhood import Neighborhood, links_to
-from rsc_bench.numerics.kmeans.pieces import Vectors
+from rsc_bench.numerics.graphs.neighborhood import Neighborhood
+from rsc_bench.numerics.graphs.ranked import rank_graph
+from rsc_bench.numerics.kmeans import Vectors
 
 
 def vectors(sizes, noise, dimensions=128):
@@ -97,7 +98,7 @@ def test_merging_matches_scipy(evenness, method):
 
 
 def test_cohesion_matches_its_formula():
-    links = links_to(np.array([[1, 2], [0, -1], [3, 0], [2, -1], [-1, -1]]))
+    links = rank_graph(np.array([[1, 2], [0, -1], [3, 0], [2, -1], [-1, -1]]))
     # The links 0-1 and 2-3 weigh 2 each, and 0-2 weighs 1.
     found = Neighborhood.of(links, np.ones(5)).cohesion(np.array([0, 0, 1, 1, 1]))
     assert found == pytest.approx((4 / 5 - 0.5) / 0.5 - np.sqrt(0.5) / 2)

@@ -12,13 +12,14 @@ from threadpoolctl import threadpool_limits
 
 from rsc_bench.methods.restarts.reseed.moves import merged
 from rsc_bench.numerics.compiler import compiled
+from rsc_bench.numerics.copies import find_copies
 from rsc_bench.numerics.graphs.merging import coarsened
-from rsc_bench.numerics.graphs.ranked import Graph, build_graph
+from rsc_bench.numerics.graphs.ranked import build_graph
+from rsc_bench.numerics.graphs.searched import Graph
 from rsc_bench.numerics.linalg import diffusion
 from rsc_bench.numerics.linalg.diffusion import sparse_times, strongest_source
 from rsc_bench.numerics.neighbors.approximate import approximate_neighbors
 from rsc_bench.numerics.neighbors.exact import nearest_neighbors
-from rsc_bench.numerics.neighbors.space import distinct_rows
 from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.scoring.metrics import same_partition
 
@@ -64,7 +65,7 @@ def test_approximate_neighbors_fill_short_lists_and_skip_the_row_itself():
 @given(st.integers(0, 100), st.sampled_from([np.asarray, sparse.csr_array]))
 def test_distinct_rows_match_numpy(seed, form):
     X = np.random.default_rng(seed).choice([-1.0, -0.0, 0.0, 1.0, 2.0], (200, 3))
-    firsts, copy_of = distinct_rows(form(X))
+    firsts, copy_of, _ = find_copies(form(X))
     assert np.array_equal(firsts, np.sort(np.unique(X + 0.0, axis=0, return_index=True)[1]))
     assert np.array_equal(X[firsts][copy_of], X)
 
@@ -76,8 +77,8 @@ def test_cut_is_the_normalised_cut_with_its_charges():
         A[own][:, own].sum() / (A[own].sum() + 2 * A.sum() / 90)
         for own in np.eye(3, dtype=bool)[:, labels]
     ]
-    assert np.isclose(graph.cut(labels, 3), 3 - sum(kept))
-    assert np.isclose(graph.cut(labels, 4), 5 - sum(kept))
+    assert np.isclose(graph.guarded_cut(labels, 3), 3 - sum(kept))
+    assert np.isclose(graph.guarded_cut(labels, 4), 5 - sum(kept))
 
 
 def test_a_partition_of_pieces_has_the_cut_of_its_rows():
@@ -85,7 +86,9 @@ def test_a_partition_of_pieces_has_the_cut_of_its_rows():
     pieces = coarsened(graph.affinity, 50)
     labels = np.arange(pieces.max() + 1) % 3
     assert 3 < len(labels) <= 50
-    assert np.isclose(graph.of_pieces(pieces).cut(labels, 3), graph.cut(labels[pieces], 3))
+    assert np.isclose(
+        graph.of_pieces(pieces).guarded_cut(labels, 3), graph.guarded_cut(labels[pieces], 3)
+    )
 
 
 def test_a_kernel_runs_with_nowhere_to_cache_it(monkeypatch):

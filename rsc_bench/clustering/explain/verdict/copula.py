@@ -9,7 +9,8 @@ held-out rows worse, once the labels are paid for.
 import numpy as np
 from scipy.special import ndtri
 
-from rsc_bench.clustering.explain.sampling import any_rows, folds_of, members_of
+from rsc_bench.numerics.partitions import members_of
+from rsc_bench.numerics.sampling import folds_of, sample_rows
 from rsc_bench.support.records import Array, Labels
 
 _MOST_ROWS, _MOST_DIMENSIONS = 3000, 30
@@ -18,7 +19,7 @@ _STANDARD_ERRORS = 3
 
 def beats_one_cloud(points: Array, labels: Labels) -> bool:
     """Tell whether a Gaussian for each cluster predicts the rows clearly better than one does."""
-    rows = any_rows(len(labels), _MOST_ROWS)
+    rows = sample_rows(len(labels), _MOST_ROWS)
     scores, labels = _normal_scores(points[rows]), labels[rows]
     if scores.shape[1] < 2:  # One column's normal scores are the same for any data.
         return False

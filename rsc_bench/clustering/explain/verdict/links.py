@@ -4,10 +4,13 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.clustering.explain.nearness import Topics
-from rsc_bench.clustering.explain.sampling import any_rows
 from rsc_bench.clustering.explain.verdict.grades import CHANCE, CLEAR, WEAK, Verdict
 from rsc_bench.clustering.explain.verdict.information import grade_savings, nats_saved
-from rsc_bench.numerics.rows import indicator, squared_norms
+from rsc_bench.numerics.graphs.cuts import (
+    inner_weights_and_volumes,
+)
+from rsc_bench.numerics.rows import squared_norms
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Labels, Matrix
 
 _MOST_TERMS_SEEN = 600_000
@@ -21,10 +24,12 @@ _CLEAR_ASSORTATIVITY = 0.6
 
 def verdict_on_documents(X: Matrix, labels: Labels) -> Verdict:
     """Compare with documents whose terms are drawn independently from one vocabulary."""
-    rows = any_rows(len(labels), max(_MOST_PLACED, _MOST_TERMS_SEEN * len(labels) // (X.nnz or 1)))
+    rows = sample_rows(
+        len(labels), max(_MOST_PLACED, _MOST_TERMS_SEEN * len(labels) // (X.nnz or 1))
+    )
     X, labels = X[rows], labels[rows]
     grade = grade_savings(nats_saved(X != 0, labels), labels)
-    placed = any_rows(len(labels), _MOST_PLACED)
+    placed = sample_rows(len(labels), _MOST_PLACED)
     if grade == CHANCE and not _terms_go_together(X[placed], labels[placed]):
         return Verdict(CHANCE, "texts of words drawn at random could be cut as well")
     likest = Topics(X, labels).likeness(X[placed], labels[placed]).argmax(axis=1)
@@ -59,10 +64,9 @@ def _twins(X: Matrix) -> tuple[Array, Array]:
 
 def verdict_on_graph(affinity: Matrix, labels: Labels) -> Verdict:
     """Compare the modularity with the best in a random graph with these degrees and weights."""
-    members = indicator(labels, labels.max() + 1)
-    between = members.T @ affinity @ members
-    total = between.sum() or 1.0
-    within, expected = between.trace() / total, np.square(between.sum(axis=1) / total).sum()
+    inner, volumes = inner_weights_and_volumes(affinity, labels, labels.max() + 1)
+    total = volumes.sum() or 1.0
+    within, expected = inner.sum() / total, np.square(volumes / total).sum()
     # A node's lean to a random side varies as the root of its weights' scatter, and the best cut of
     # a random graph gains about that much.
     scatter = squared_norms(affinity) - np.square(affinity.sum(axis=1)) / len(labels)

@@ -6,8 +6,8 @@ Labels here are consecutive from 0, and there are at least two clusters.
 import numpy as np
 
 from rsc_bench.clustering.explain.nearness import distances_to_members, squared_distances
-from rsc_bench.clustering.explain.sampling import folds_of
-from rsc_bench.numerics.rows import indicator
+from rsc_bench.numerics.partitions import cluster_means
+from rsc_bench.numerics.sampling import folds_of
 from rsc_bench.support.records import Array, Labels
 
 _NEAREST = 3
@@ -52,8 +52,7 @@ def _rivals(distances: Array) -> Array:
 def _discriminant(points: Array, labels: Labels, count: int) -> tuple[Array, Array]:
     """Return the clusters' means, and the matrix that makes their pooled spread round."""
     n, width = points.shape
-    sizes = np.bincount(labels, minlength=count)
-    means = (indicator(labels, count).T @ points) / np.maximum(sizes, 1)[:, None]
+    means = cluster_means(points, labels, count)
     residuals = points - means[labels]
     variances, axes = np.linalg.eigh(residuals.T @ residuals / n)
     # The fewer rows there are to a column, the less their covariance can be trusted.

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from rsc_bench.clustering.explain.sampling import MOST_COLUMNS, affordable_rows, any_rows
+from rsc_bench.clustering.explain.limits import MOST_COLUMNS, affordable_rows
 from rsc_bench.clustering.explain.verdict.columns import split_columns
 from rsc_bench.clustering.explain.verdict.copula import beats_one_cloud
 from rsc_bench.clustering.explain.verdict.grades import CHANCE, CLEAR, GRADES, WEAK, Verdict
@@ -11,7 +11,9 @@ from rsc_bench.clustering.explain.verdict.information import grade_savings, nats
 from rsc_bench.clustering.explain.verdict.margins import curved_margins, straight_margins
 from rsc_bench.clustering.explain.verdict.valleys import Valley, find_valley
 from rsc_bench.numerics.linalg.pca import principal_axes
+from rsc_bench.numerics.linalg.subspace import leading_subspace
 from rsc_bench.numerics.rows import dense, indicator, inverse_or_zero, row_blocks, squared_norms
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Labels, Matrix
 
 # The allowances and the evidence were set on structureless data, as in benchmarks/verdicts.py.
@@ -36,7 +38,7 @@ _ON_CATEGORIES = {
 def verdict_on_points(X: Matrix, labels: Labels, *, is_table: bool) -> Verdict:
     """Look for valleys, for more than one cloud, and for a table's categories that go together."""
     count = labels.max() + 1
-    rows = any_rows(len(labels), max(affordable_rows(X), min(2 * _WELL_SAMPLED * count, 5000)))
+    rows = sample_rows(len(labels), max(affordable_rows(X), min(2 * _WELL_SAMPLED * count, 5000)))
     categories, points = _prepared(X[rows], count, is_table)
     verdicts = []
     if points.size:
@@ -66,10 +68,8 @@ def _prepared(sample: Matrix, n_clusters: int, is_table: bool) -> tuple[list[Lab
         points *= inverse_or_zero(points.std(axis=0))
     if points.shape[1] > dimensions:
         # Nearly the leading principal components, at a tenth of their cost.
-        axes = np.random.default_rng(0).standard_normal((points.shape[1], dimensions))
-        for _ in range(3):
-            axes = np.linalg.qr(points.T @ (points @ axes))[0]
-        points = points @ axes
+        start = np.random.default_rng(0).standard_normal((points.shape[1], dimensions))
+        return categories, points @ leading_subspace(lambda V: points.T @ (points @ V), start, 3)
     return categories, points
 
 
@@ -85,7 +85,7 @@ def _valleys_everywhere(
     missed = np.flatnonzero(inside_missed)
     largest = np.sort(seen[np.argsort(-sizes[seen], kind="stable")[:_MOST_TESTED]])
     valleys = _valleys(points, labels[rows], largest.tolist())
-    for cluster in missed[any_rows(len(missed), _MOST_CLOSE_LOOKS)].tolist():
+    for cluster in missed[sample_rows(len(missed), _MOST_CLOSE_LOOKS)].tolist():
         around = _rows_around(X, np.flatnonzero(labels == cluster))
         nearby = _prepared(X[around], 1, is_table)[1]
         valleys |= _valleys(nearby, labels[around], [cluster])
@@ -94,7 +94,7 @@ def _valleys_everywhere(
 
 def _rows_around(X: Matrix, members: Array) -> Array:
     """Return the rows in a ball around the members' mean. Taking a ball makes no valley."""
-    centre = X[members[any_rows(len(members), _CURVED_ROWS)]].mean(axis=0)
+    centre = X[members[sample_rows(len(members), _CURVED_ROWS)]].mean(axis=0)
     if sparse.issparse(X):
         squares = squared_norms(X) - 2 * (X @ centre)
     else:
@@ -112,7 +112,7 @@ def _valleys(points: Array, labels: Labels, clusters: list[int]) -> dict[int, li
         (curved_margins, _CURVED_ROWS, _CURVED_ALLOWANCE),
     ]
     for margins_of, most_rows, allowance in views:
-        rows = any_rows(len(labels), most_rows)
+        rows = sample_rows(len(labels), most_rows)
         present, codes = np.unique(labels[rows], return_inverse=True)
         if len(present) < 2 or not clusters or not points.size:
             continue
@@ -122,11 +122,18 @@ def _valleys(points: Array, labels: Labels, clusters: list[int]) -> dict[int, li
     return valleys
 
 
+def _evidence_needed(n_tested: int, n_rows: int, dimensions: int) -> float:
+    """Return the log-likelihood ratio from which a valley is no accident."""
+    for_many_tests = np.log(n_tested or 1)
+    # In few dimensions, methods can thread a border through the gaps that chance leaves.
+    for_threading = _THREADING / max(dimensions, 2) ** 2
+    if n_rows < _MANY_ROWS:  # A handful of rows offers few such gaps.
+        for_threading *= n_rows / _MANY_ROWS
+    return _LEAST_EVIDENCE + for_many_tests + for_threading
+
+
 def _by_valleys(valleys: dict[int, list[Valley]], sizes: Array, dimensions: int) -> Verdict:
-    # In few dimensions, methods can thread a border through the gaps that chance leaves. A handful
-    # of rows offers few such gaps.
-    threading = _THREADING / max(dimensions, 2) ** 2 * min(1, sizes.sum() / _MANY_ROWS)
-    needed = _LEAST_EVIDENCE + np.log(len(valleys) or 1) + threading
+    needed = _evidence_needed(len(valleys), int(sizes.sum()), dimensions)
     if all(valley.evidence < needed for found in valleys.values() for valley in found):
         if sizes.max() < _WELL_SAMPLED:
             return Verdict(CHANCE, "among so few rows, such gaps could be accidents")

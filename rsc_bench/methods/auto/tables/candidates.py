@@ -8,8 +8,8 @@ import numpy as np
 from rsc_bench.methods.auto.tables.scaled_sample import ScaledSample
 from rsc_bench.methods.restarts.reseed.moves import reseeding, settling, split_and_merged
 from rsc_bench.numerics.graphs import merging
-from rsc_bench.numerics.graphs.ranked import Graph
-from rsc_bench.numerics.kmeans.centroids import best_kmeans
+from rsc_bench.numerics.graphs.searched import Graph
+from rsc_bench.numerics.kmeans import kmeans
 from rsc_bench.support.records import Labels
 
 KMEANS = "K-means"
@@ -26,7 +26,8 @@ def candidates(
 ) -> NamedLabels:
     """Yield each candidate's name and labels. `quick` leaves out the slow ones."""
     c, graph = n_clusters, scaled.graph
-    centroids = best_kmeans(scaled.points, c, rng, 1 if c > 12 or quick else 3)
+    n_init = 1 if c > 12 or quick else 3
+    centroids = kmeans(scaled.points, c, rng, solver="plain", n_init=n_init, max_iter=40).labels
     yield KMEANS, centroids
 
     def merged(cost: merging.Cost) -> Labels:
@@ -78,6 +79,6 @@ def _reseeded(graph: Graph, starts: list[Labels], c: int, rng: np.random.Generat
     found = [
         _settled(graph, deque(reseeding(graph, s, c, _SEED_SHARES, rng), 1)[0]) for s in starts
     ]
-    leader = min([*found, *starts], key=lambda labels: graph.cut(labels, c))
+    leader = min([*found, *starts], key=lambda labels: graph.guarded_cut(labels, c))
     mended = _settled(graph, split_and_merged(graph, leader, c, 2, rng))
-    return min(leader, mended, key=lambda labels: graph.cut(labels, c))
+    return min(leader, mended, key=lambda labels: graph.guarded_cut(labels, c))

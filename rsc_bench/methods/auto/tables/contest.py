@@ -115,10 +115,17 @@ class TableContest:
     def _same_for_copies(self, labels: Labels) -> Labels:
         """Give identical rows their commonest label, and number the clusters consecutively."""
         if (labels != labels[self._originals]).any():
-            c = labels.max() + 1
-            pairs, votes = np.unique(self._originals * c + labels, return_counts=True)
-            by_votes = pairs[np.argsort(votes, kind="stable")]
-            commonest = np.empty_like(labels)
-            commonest[by_votes // c] = by_votes % c  # The last value given to a place stays.
-            labels = commonest[self._originals]
-        return (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
+            labels = _commonest_of_each(self._originals, labels)[self._originals]
+        is_used = np.bincount(labels) > 0
+        new_numbers = np.cumsum(is_used) - 1
+        return new_numbers[labels]
+
+
+def _commonest_of_each(groups: Array, labels: Labels) -> Labels:
+    """Return the commonest label of each group of rows; of equals, the highest."""
+    n_clusters = labels.max() + 1
+    pairs, votes = np.unique(groups * n_clusters + labels, return_counts=True)
+    voting_groups, voted_labels = np.divmod(pairs[np.argsort(votes, kind="stable")], n_clusters)
+    commonest = np.empty_like(labels)
+    commonest[voting_groups] = voted_labels  # The label written last, with the most votes, stays.
+    return commonest

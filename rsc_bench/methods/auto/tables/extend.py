@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from rsc_bench.methods.auto.tables.contest import Candidate
-from rsc_bench.numerics.kmeans.centroids import cluster_means
-from rsc_bench.numerics.linalg.pca import spread_rows
 from rsc_bench.numerics.neighbors.exact import nearest_neighbors
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
+from rsc_bench.numerics.partitions import cluster_means
 from rsc_bench.numerics.rows import slices
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Labels, Matrix
 
 Classifier = Callable[[Array], Labels]
@@ -62,7 +62,7 @@ def _linear_discriminant(points: Array, labels: Labels) -> Classifier:
 def _thinned(labels: Labels, count: int) -> Array:
     """Return about `count` random rows, and all those of small clusters."""
     rare = np.flatnonzero(np.bincount(labels)[labels] <= _KNOWN_PER_CLUSTER)
-    return np.union1d(spread_rows(len(labels), count), rare)
+    return np.union1d(sample_rows(len(labels), count), rare)
 
 
 def _vote(voters: Array) -> Labels:

@@ -1,9 +1,10 @@
 """Chooses among the candidates, on evidence that uses no classes.
 
 Each candidate gets a belief: higher the fewer links between neighbours it cuts, and the more
-compact its clusters are. The winner is the candidate that agrees best with all of them, weighed by
-belief. So a clear favourite wins outright, and among equals a freak cannot. In a table, plain
-K-means is the incumbent: it holds a share of the belief beforehand, and so wins a close contest.
+compact its clusters are. Its consensus is its agreement with all the candidates, weighed by their
+beliefs, and the highest consensus wins. So a candidate that holds most of the belief wins, and
+where several hold equal shares, one that is unlike the rest loses. In a table, plain K-means is the
+incumbent: it holds a share of the belief beforehand, and so wins a close contest.
 """
 
 from dataclasses import dataclass
@@ -12,8 +13,13 @@ import numpy as np
 
 from rsc_bench.methods.auto.tables.scaled_sample import N_NEIGHBORS, ScaledSample
 from rsc_bench.methods.belief import beliefs, compactness_for
-from rsc_bench.numerics.linalg.pca import spread_rows
-from rsc_bench.support.records import Array, Labels
+from rsc_bench.numerics.graphs.affinity import neighbor_graph, symmetrized
+from rsc_bench.numerics.graphs.cuts import (
+    normalized_cut,
+)
+from rsc_bench.numerics.graphs.ranked import rank_graph
+from rsc_bench.numerics.sampling import sample_rows
+from rsc_bench.support.records import Array, Labels, Matrix
 
 _COMPARED_ROWS = 2000
 INCUMBENT_SHARE = 0.3
@@ -46,24 +52,18 @@ class Judge:
 
     def __init__(self, scaled_samples: list[ScaledSample]) -> None:
         self.scaled_samples = scaled_samples
-        self._links = [_link_weights(scaled) for scaled in scaled_samples]
+        self._links = [_links(scaled) for scaled in scaled_samples]
         self.compactness = compactness_for(is_shape=scaled_samples[0].is_shape)
 
-    def leaving_shares(self, labels: Labels) -> Array:
-        """Return the share of each cluster's links that leave it."""
-        c, shares = labels.max() + 1, []
-        for scaled, (weights, degrees) in zip(self.scaled_samples, self._links, strict=True):
-            others = labels[scaled.judged_neighbors.indices[:, :N_NEIGHBORS]]
-            rows, ranks = np.nonzero(others != labels[:, None])
-            cut = weights[rows, ranks]
-            leaving = np.bincount(labels[rows], cut, c) + np.bincount(others[rows, ranks], cut, c)
-            shares.append(leaving / np.bincount(labels, degrees, c))
-        return np.mean(shares, axis=0)
+    def cut(self, labels: Labels) -> float:
+        """Return the normalised cut of the neighbours' links, averaged over the scalings."""
+        n_clusters = labels.max() + 1
+        return float(np.mean([normalized_cut(links, labels, n_clusters) for links in self._links]))
 
     def measure(self, candidates: list[Labels], incumbent: int | None) -> Measures:
         """Return the evidence on candidates that all have the same number of clusters."""
         return Measures(
-            np.array([self.leaving_shares(labels).mean() for labels in candidates]),
+            np.array([self.cut(labels) for labels in candidates]),
             np.mean(
                 [scaled.judged_moments.gains(candidates) for scaled in self.scaled_samples], axis=0
             ),
@@ -74,19 +74,16 @@ class Judge:
         )
 
 
-def _link_weights(scaled: ScaledSample) -> tuple[Array, Array]:
-    """Return the weight of each sample's links to its neighbours, and each sample's total."""
+def _links(scaled: ScaledSample) -> Matrix:
+    """Return the graph of the samples' neighbours on which cuts are judged."""
     indices = scaled.judged_neighbors.indices[:, :N_NEIGHBORS]
     distances = scaled.judged_neighbors.distances[:, :N_NEIGHBORS]
-    if scaled.is_shape:
-        # Measured by the denser end, so that a stray point does not tie two clusters together.
-        reach = distances[:, -1] + 1e-9
-        weights = np.exp(-4 * (distances / np.minimum(reach[:, None], reach[indices])) ** 2) + 1e-9
-    else:
-        weights = np.where(_across_a_gap(distances), 1e-3, 1) / np.arange(1, indices.shape[1] + 1)
-    return weights, weights.sum(axis=1) + np.bincount(
-        indices.ravel(), weights.ravel(), len(indices)
-    )
+    if not scaled.is_shape:
+        return rank_graph(indices, np.where(_across_a_gap(distances), 1e-3, 1))
+    # Measured by the denser end, so that a stray point does not tie two clusters together.
+    reach = distances[:, -1] + 1e-9
+    weights = np.exp(-4 * (distances / np.minimum(reach[:, None], reach[indices])) ** 2) + 1e-9
+    return symmetrized(neighbor_graph(indices, weights))
 
 
 def _across_a_gap(distances: Array) -> Array:
@@ -98,7 +95,7 @@ def _across_a_gap(distances: Array) -> Array:
 def agreement(candidates: list[Labels]) -> Array:
     """Return the adjusted Rand index of each pair, on a sample of the rows."""
     c = max(labels.max() for labels in candidates) + 1
-    rows = spread_rows(len(candidates[0]), max(_COMPARED_ROWS, 20 * c))
+    rows = sample_rows(len(candidates[0]), max(_COMPARED_ROWS, 20 * c))
     compared = [labels[rows].astype(np.int64) for labels in candidates]
     together = np.empty((len(compared), len(compared)))
     for i, first in enumerate(compared):

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rsc_bench.numerics.linalg.pca import spread_rows
-from rsc_bench.numerics.neighbors.space import row_keys
+from rsc_bench.numerics.copies import row_keys
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import dense, inverse_or_zero, row_blocks
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Matrix
 
 _MOST_FAR_ROWS = 100
@@ -32,7 +32,7 @@ def draw_sample(X: Matrix, weights: Array | None, most: int) -> Sample:
     """
     n = X.shape[0]
     if weights is None and n > most:
-        rows = spread_rows(n, most)
+        rows = sample_rows(n, most)
         rows = np.union1d(rows, _far_rows(X, dense(X[rows])))
         _, firsts, sets = np.unique(row_keys(X[rows]), return_index=True, return_inverse=True)
         return Sample(rows, firsts[sets], np.full(n, -1))
@@ -63,4 +63,4 @@ def _far_rows(X: Matrix, sample: Array) -> Array:
 
     found = np.concatenate(map_threads(distances, row_blocks(X)))
     far = np.flatnonzero(found > 1)
-    return far[spread_rows(len(far), _MOST_FAR_ROWS)]
+    return far[sample_rows(len(far), _MOST_FAR_ROWS)]

@@ -6,7 +6,8 @@ import numpy as np
 
 from rsc_bench.methods.auto.tables.scalings import Scaling
 from rsc_bench.numerics.graphs.merging import coarsened
-from rsc_bench.numerics.graphs.ranked import Graph, rank_graph
+from rsc_bench.numerics.graphs.ranked import rank_graph
+from rsc_bench.numerics.graphs.searched import Graph
 from rsc_bench.numerics.graphs.trees import SpanningTree
 from rsc_bench.numerics.mixtures import SHAPE_DIMENSIONS, Moments
 from rsc_bench.numerics.neighbors.approximate import fast_neighbors
@@ -58,8 +59,7 @@ class ScaledSample:
                 NeighborLists.of(self.points),
                 Moments(self.points),
             )
-        directed = rank_graph(neighbors.indices[:, :N_NEIGHBORS], len(sample))
-        self.graph = Graph.of((directed + directed.T).tocsr())
+        self.graph = Graph.of(rank_graph(neighbors.indices[:, :N_NEIGHBORS]))
         self.pieces: Labels = coarsened(self.graph.affinity, max(_PIECES, 4 * most))
         self.trees = {
             rank: SpanningTree(linked, neighbors.indices, neighbors.distances, rank)

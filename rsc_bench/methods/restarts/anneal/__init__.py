@@ -18,7 +18,7 @@ from rsc_bench.support.parameters import Count, NonNegative, Positive, Share
 from rsc_bench.support.records import Clustering, Labels, Matrix
 
 SMOOTHING, NEIGHBOR_WEIGHT, SIZE_WEIGHT = 2.0, 0.3, 0.03
-# A start is sound if it lacks less than this share of the way from chance to the leader.
+# A start is sound if its cost exceeds the leader's by under this share of what random labels add.
 _SOUND = 0.1
 # To leave a sound start, a row must gain this share of what one gains by leaving a random cluster.
 _PLAIN_MISTAKE = 0.2

@@ -6,7 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from rsc_bench.numerics.linalg.diffusion import sparse_times
-from rsc_bench.numerics.linalg.pca import spread_rows
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Labels, Matrix
 
 # Sharpness is the mean largest membership, from 0 when all are equal to 1 when all are certain.
@@ -36,7 +36,7 @@ def cool(
 
     `evidence_of` takes (rows, clusters) memberships, and scores each row under each cluster.
     """
-    gauged = spread_rows(len(memberships), _GAUGED_ROWS)
+    gauged = sample_rows(len(memberships), _GAUGED_ROWS)
     row_shares = (weights / weights.sum()).astype(np.float32)
 
     def shares_of(memberships: Array) -> Array:

@@ -9,11 +9,11 @@ import numpy as np
 from rsc_bench.methods.restarts.anneal.cooling import COLD, COOL, HOT, WARM, Sizes, cool
 from rsc_bench.methods.restarts.anneal.model import Corpus, certain
 from rsc_bench.methods.restarts.contest import Trajectory, last_labels, staged
-from rsc_bench.numerics.graphs.neighborhood import Neighborhood, link_count, links_to
-from rsc_bench.numerics.kmeans.pieces import without_emptying
+from rsc_bench.numerics.graphs.neighborhood import Neighborhood, link_count
+from rsc_bench.numerics.graphs.ranked import rank_graph
 from rsc_bench.numerics.neighbors.documents import latent_dimensions, latent_rows, nearest_documents
 from rsc_bench.numerics.parallel import map_threads
-from rsc_bench.numerics.partitions import numbered_like
+from rsc_bench.numerics.partitions import numbered_like, without_emptying
 from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.support.records import Array, Labels, Matrix
 
@@ -50,8 +50,8 @@ class AnnealSearch:
         nearest = nearest_documents(rows, link_count(rows.shape[0], n_clusters))
         return cls(
             *settings,
-            Neighborhood.of(links_to(nearest), corpus.weights),
-            Neighborhood.of(links_to(nearest[:, :_MIXED_NEIGHBORS]), corpus.weights).walk,
+            Neighborhood.of(rank_graph(nearest), corpus.weights),
+            Neighborhood.of(rank_graph(nearest[:, :_MIXED_NEIGHBORS]), corpus.weights).walk,
             latent_rows(rows, latent_dimensions(n_clusters)),
         )
 

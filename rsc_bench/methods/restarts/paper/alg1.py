@@ -4,7 +4,7 @@ import numpy as np
 
 from rsc_bench.methods.restarts.paper import cycles
 from rsc_bench.methods.restarts.paper.blocks import BlockAffinity, BlockBuilder
-from rsc_bench.numerics.kmeans.library import kmeans_labels
+from rsc_bench.numerics.kmeans import kmeans
 from rsc_bench.numerics.linalg.polar import random_orthonormal
 from rsc_bench.numerics.partitions import numbered_like
 from rsc_bench.support.parameters import Count, NonNegative, Positive
@@ -28,7 +28,7 @@ def restart(
 
     def step(affinity: BlockAffinity, _labels: Labels, _M: Array) -> tuple[Labels, Array]:
         M = affinity.leading_vectors(n_clusters)
-        found = kmeans_labels(M, n_clusters, rng, n_init=2)
+        found = kmeans(M, n_clusters, rng, n_init=2).labels
         return numbered_like(affinity.labels, found), M
 
     builder = BlockBuilder(X, rng, tau=tau, landmarks=landmarks, rank=rank)

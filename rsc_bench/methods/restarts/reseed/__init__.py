@@ -14,14 +14,21 @@ from scipy import sparse
 from rsc_bench.methods.belief import beliefs, compactness_for
 from rsc_bench.methods.restarts.contest import Contest, last_labels, staged
 from rsc_bench.methods.restarts.reseed.search import ReseedSearch
+from rsc_bench.numerics.copies import find_copies
 from rsc_bench.numerics.graphs.affinity import subgraph
-from rsc_bench.numerics.graphs.ranked import Graph, neighbor_count, rank_graph
-from rsc_bench.numerics.linalg.pca import spread_rows
+from rsc_bench.numerics.graphs.cuts import inner_weights_and_volumes as inner_weights_and_volumes
+from rsc_bench.numerics.graphs.cuts import leaving_shares as leaving_shares
+from rsc_bench.numerics.graphs.cuts import normalized_cut
+from rsc_bench.numerics.graphs.cuts import weight_within as weight_within
+from rsc_bench.numerics.graphs.cuts import weights_between as weights_between
+from rsc_bench.numerics.graphs.ranked import neighbor_count, rank_weights
+from rsc_bench.numerics.graphs.searched import Graph
 from rsc_bench.numerics.mixtures import Moments
 from rsc_bench.numerics.neighbors.exact import nearest_neighbors
-from rsc_bench.numerics.neighbors.space import Space, directed_rows, distinct_rows, guided_rows
+from rsc_bench.numerics.neighbors.space import Space, directed_rows, guided_rows
 from rsc_bench.numerics.parallel import single_threaded_blas
 from rsc_bench.numerics.rows import indicator
+from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.numerics.validation import check_affinity
 from rsc_bench.support.parameters import Count, Whole
 from rsc_bench.support.records import Array, Clustering, Cycle, Labels, Matrix
@@ -60,7 +67,7 @@ def restart(
         return _without_search(start, start, "start")
     if affinity == "precomputed":
         return _on_given_graph(X, start, ReseedSearch(n_clusters, 0, chains, cycles, rng))
-    firsts, copy_of = distinct_rows(X)
+    firsts, copy_of, _ = find_copies(X)
     if len(firsts) <= n_clusters:
         return _without_search(start, copy_of, "distinct rows")
     points = X if len(firsts) == X.shape[0] else X[firsts]
@@ -101,12 +108,12 @@ def _keep_compact_start(
     if contest.winner == "start":
         return
     rivals = contest.start, last_labels(contest.trajectory)
-    rows = copy_of[spread_rows(len(copy_of), _COMPACTNESS_ROWS)]
+    rows = copy_of[sample_rows(len(copy_of), _COMPACTNESS_ROWS)]
     centred = points[rows] - points[rows].mean(axis=0, dtype=np.float64)
     with single_threaded_blas():
         moments = Moments(centred / (np.sqrt(centred.var(axis=0).mean()) or 1))
         gains = moments.gains([labels[rows] for labels in rivals])
-    cuts = np.array([graph.plain_cut(labels, n_clusters) / n_clusters for labels in rivals])
+    cuts = np.array([normalized_cut(graph.affinity, labels, n_clusters) for labels in rivals])
     compactness = compactness_for(is_shape=moments.is_shape)
     of_start, of_leader = beliefs(cuts, gains, n_clusters, len(points), compactness)
     if of_start > of_leader:
@@ -129,7 +136,7 @@ def guided(
     # A guided graph flatters the labels that guided it, so the start is judged on its own.
     own = search.graph(guided_rows(points, first.start))
     contest = Contest(found.criterion, first.start)
-    contest.criteria["start"] = own.cut(first.start, search.n_clusters)
+    contest.criteria["start"] = own.guarded_cut(first.start, search.n_clusters)
     contest.enter({f"{first.winner}, guided": trajectory})
     search.protect_start(contest, own, graph)
     return (own if contest.winner == "start" else graph), contest
@@ -165,7 +172,7 @@ class NeighborVote:
     def predict(self, X: Matrix) -> Labels:
         indices, distances = nearest_neighbors(self.points, self.n_neighbors, self.space.apply(X))
         voters = indicator(self.labels, self.labels.max() + 1)
-        votes = rank_graph(indices, len(self.labels)) @ voters
+        votes = rank_weights(indices, len(self.labels)) @ voters
         # A known row keeps its label, whatever its neighbours say.
         known = distances[:, 0] <= 1e-8 * distances[:, -1]
         return np.where(known, self.labels[indices[:, 0]], votes.argmax(axis=1)).astype(np.intp)
@@ -175,7 +182,7 @@ def predictor(
     X: Matrix, labels: Labels, n_clusters: int, parameters: Mapping[str, Any]
 ) -> NeighborVote:
     """Return what labels new rows, given the `labels` that `restart` found for `X`."""
-    firsts = distinct_rows(X)[0]
+    firsts = find_copies(X).first
     space = Space.of(X[firsts], parameters.get("dimensions"))
     k = parameters.get("n_neighbors") or neighbor_count(len(firsts), n_clusters)
     points = space.apply(X[firsts])

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rsc_bench.numerics.graphs import merging
-from rsc_bench.numerics.graphs.ranked import Graph
+from rsc_bench.numerics.graphs.searched import Graph
 from rsc_bench.support.records import Array, Labels
 
 STEPS = 12

@@ -8,13 +8,15 @@ import numpy as np
 
 from rsc_bench.methods.restarts.contest import Contest, Trajectory, last_labels, staged
 from rsc_bench.methods.restarts.reseed.moves import merged, reseeding, settling, split_and_merged
-from rsc_bench.numerics.graphs.affinity import normalize_affinity
+from rsc_bench.numerics.graphs.cuts import (
+    normalized_cut,
+)
 from rsc_bench.numerics.graphs.merging import coarsened
-from rsc_bench.numerics.graphs.ranked import Graph, build_graph
-from rsc_bench.numerics.kmeans.centroids import best_kmeans
-from rsc_bench.numerics.linalg.filtered import rough_leading_vectors
+from rsc_bench.numerics.graphs.ranked import build_graph
+from rsc_bench.numerics.graphs.searched import Graph
+from rsc_bench.numerics.graphs.spectral import spectral_embedding
+from rsc_bench.numerics.kmeans import kmeans
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
-from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.support.records import Array, Labels, Matrix
 
 # A graph of more rows than this is searched with its rows joined into pieces.
@@ -51,7 +53,7 @@ class ReseedSearch:
 
     def best(self, graph: Graph, start: Labels) -> Contest:
         """Return the finished contest of the graph's partitions."""
-        contest = Contest(partial(graph.cut, n_clusters=self.n_clusters), start)
+        contest = Contest(partial(graph.guarded_cut, n_clusters=self.n_clusters), start)
         attempts: dict[str, Attempt] = {
             "settled start": lambda _: self._settled(graph, staged("start", [start]))[1:]
         }
@@ -78,7 +80,8 @@ class ReseedSearch:
         leader, c = last_labels(contest.trajectory), self.n_clusters
         margin = _START_MARGIN * of_leader.cut_error(leader)
         is_clear = contest.least + margin < contest.criteria["start"]
-        if not is_clear or of_start.plain_cut(contest.start, c) <= of_leader.plain_cut(leader, c):
+        cut_of_start = normalized_cut(of_start.affinity, contest.start, c)
+        if not is_clear or cut_of_start <= normalized_cut(of_leader.affinity, leader, c):
             contest.keep_start()
 
     def _search_whole(self, graph: Graph, contest: Contest, attempts: dict[str, Attempt]) -> None:
@@ -101,11 +104,13 @@ class ReseedSearch:
     def _spectral(self, graph: Graph, rng: np.random.Generator) -> Trajectory:
         """Return the spectral clustering of the graph, settled if that lowers its cut."""
         with single_threaded_blas():
-            vectors = rough_leading_vectors(normalize_affinity(graph.affinity), self.n_clusters)
-            embedding = unit_rows(vectors.astype(np.float64))
-            trajectory = staged("spectral", [best_kmeans(embedding, self.n_clusters, rng, 2)])
+            embedding = spectral_embedding(graph.affinity, self.n_clusters, rough=True)
+            fit = kmeans(embedding, self.n_clusters, rng, solver="plain", n_init=2, max_iter=40)
+        trajectory = staged("spectral", [fit.labels])
         trajectories = trajectory, self._settled(graph, trajectory)
-        return min(trajectories, key=lambda each: graph.cut(last_labels(each), self.n_clusters))
+        return min(
+            trajectories, key=lambda each: graph.guarded_cut(last_labels(each), self.n_clusters)
+        )
 
     def _merged(self, graph: Graph) -> Trajectory:
         pieces = coarsened(graph.affinity, max(_MERGED_PIECES, 4 * self.n_clusters))
@@ -114,7 +119,7 @@ class ReseedSearch:
     def _through_pieces(self, graph: Graph, start: Labels, most_pieces: int) -> Labels:
         pieces = coarsened(graph.affinity, most_pieces)
         coarse, firsts = graph.of_pieces(pieces), np.unique(pieces, return_index=True)[1]
-        contest = Contest(partial(coarse.cut, n_clusters=self.n_clusters), start[firsts])
+        contest = Contest(partial(coarse.guarded_cut, n_clusters=self.n_clusters), start[firsts])
         # A step between pieces reaches much farther than one between rows.
         shorter = replace(
             self, n_trajectories=(self.n_trajectories + 1) // 2, cycles=(self.cycles + 1) // 2
@@ -150,7 +155,7 @@ class ReseedSearch:
             (0.5, 0),
         )
         return trajectory + min(
-            endings, key=lambda ending: graph.cut(last_labels(ending), self.n_clusters)
+            endings, key=lambda ending: graph.guarded_cut(last_labels(ending), self.n_clusters)
         )
 
     def _reseeded(

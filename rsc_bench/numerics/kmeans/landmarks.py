@@ -22,7 +22,7 @@ def nearest_centre(X: Matrix, centres: Matrix) -> tuple[Labels, Array]:
     return np.concatenate(labels), np.concatenate(distances, dtype=np.float64)
 
 
-def plain_kmeans(
+def find_landmarks(
     X: Matrix, k: int, rng: np.random.Generator, *, max_iter: int, spherical: bool = False
 ) -> tuple[Labels, Matrix]:
     """Return the last assignment and its means, which are sparse if `X` is.
