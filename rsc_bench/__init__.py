@@ -9,27 +9,30 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 _EXPORTS = {
-    "methods.api": "run_baseline",
+    "benchmark.compare.api": "compare CompareResult",
     "clustering.api": "cluster",
-    "benchmark.compare.api": "compare",
-    "data.dataset": "Dataset",
-    "data.load": "load_dataset",
-    "data.read_options": "ReadOptions",
-    "support.errors": "InputError MemoryLimitError MissingDataError MissingExtraError PluginError",
     "clustering.estimators.auto": "Auto",
     "clustering.estimators.baselines": (
         "KMeans Rcut Ncut SESC USPEC USENC DNSC FGNSC MKKM BDRSC AwSCGLD UoMvSC MVCMK RINV"
     ),
     "clustering.estimators.restarts": "Alg1 Alg2 Reseed Anneal",
+    "clustering.model.api": "load_model Model",
+    "clustering.result": "ClusterResult",
+    "data.dataset": "Dataset",
+    "data.load": "load_dataset",
+    "data.read_options": "ReadOptions",
     "features.registry": "make_features",
-    "clustering.model.api": "load_model",
+    "methods.api": "run_baseline",
     "methods.restarts.registry": "run_restart",
-    "scoring.audit": "run_audit",
+    "scoring.audit": "run_audit Audit",
     "scoring.metrics": "score",
+    "support.errors": "InputError MemoryLimitError MissingDataError MissingExtraError PluginError",
+    "support.records": "Clustering",
 }
 _MODULES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 
 if TYPE_CHECKING:
+    from rsc_bench.benchmark.compare.api import CompareResult as CompareResult
     from rsc_bench.benchmark.compare.api import compare as compare
     from rsc_bench.clustering.api import cluster as cluster
     from rsc_bench.clustering.estimators.auto import Auto as Auto
@@ -51,13 +54,16 @@ if TYPE_CHECKING:
     from rsc_bench.clustering.estimators.restarts import Alg2 as Alg2
     from rsc_bench.clustering.estimators.restarts import Anneal as Anneal
     from rsc_bench.clustering.estimators.restarts import Reseed as Reseed
+    from rsc_bench.clustering.model.api import Model as Model
     from rsc_bench.clustering.model.api import load_model as load_model
+    from rsc_bench.clustering.result import ClusterResult as ClusterResult
     from rsc_bench.data.dataset import Dataset as Dataset
     from rsc_bench.data.load import load_dataset as load_dataset
     from rsc_bench.data.read_options import ReadOptions as ReadOptions
     from rsc_bench.features.registry import make_features as make_features
     from rsc_bench.methods.api import run_baseline as run_baseline
     from rsc_bench.methods.restarts.registry import run_restart as run_restart
+    from rsc_bench.scoring.audit import Audit as Audit
     from rsc_bench.scoring.audit import run_audit as run_audit
     from rsc_bench.scoring.metrics import score as score
     from rsc_bench.support.errors import InputError as InputError
@@ -65,6 +71,7 @@ if TYPE_CHECKING:
     from rsc_bench.support.errors import MissingDataError as MissingDataError
     from rsc_bench.support.errors import MissingExtraError as MissingExtraError
     from rsc_bench.support.errors import PluginError as PluginError
+    from rsc_bench.support.records import Clustering as Clustering
 else:
     # Hidden from type checkers, which would otherwise accept any misspelt name.
     __all__ = sorted(_MODULES)

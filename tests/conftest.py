@@ -4,7 +4,7 @@ import sys
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController, threadpool_limits
 
 from rsc_bench.cli.main import main
 from rsc_bench.data.catalog import CATALOG
@@ -53,6 +53,8 @@ def private_folders(tmp_path_factory, monkeypatch):
 @pytest.fixture
 def two_threads():
     """For tests of threads, since `make test` gives each of its processes only one."""
+    if not ThreadpoolController().select(user_api="blas").lib_controllers:
+        pytest.skip("the threads of this BLAS, such as Apple's Accelerate, cannot be set")
     with threadpool_limits(2):
         assert thread_count() == 2
         yield

@@ -3,6 +3,7 @@
 import csv
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -27,11 +28,14 @@ def blocks(page, language):
 
 def run(command, folder):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    variables = {**os.environ, "PATH": path, "RSC_DATA_DIR": str(folder)}
-    result = subprocess.run(command, cwd=folder, env=variables, capture_output=True, text=True)
+    variables = {**os.environ, "PATH": path, "RSC_DATA_DIR": str(folder), "PYTHONWARNINGS": "error"}
+    result = subprocess.run(
+        command, cwd=folder, env=variables, capture_output=True, encoding="utf-8"
+    )
     assert result.returncode == 0, f"{command}\n{result.stderr}"
 
 
+@pytest.mark.skipif(not shutil.which("sh"), reason="the commands are written for a POSIX shell")
 @pages_with("```console")
 def test_commands_run(page, tmp_path):
     for command in re.findall(r"^\$ (.*)", "".join(blocks(page, "console")), re.M):

@@ -112,6 +112,17 @@ def test_the_benchmark_does_not_depend_on_the_other_product():
     assert [other for other in reached if other.startswith("clustering")] == []
 
 
+def test_kmeans_is_reached_through_its_package_alone():
+    behind_it = {m for m in SOURCES if m.startswith("numerics.kmeans.")}
+    reaching = {
+        module
+        for module, source in SOURCES.items()
+        for other in modules_reached(source)
+        if other in behind_it or other.rpartition(".")[0] in behind_it
+    }
+    assert reaching and reaching <= behind_it
+
+
 def test_no_two_classes_share_a_name():
     names = Counter(
         node.name

@@ -10,7 +10,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.11", "3.15"] # The oldest and the newest.
+        python: ["3.11", "3.14"] # The oldest, and the newest for which h5py and pyamg have wheels.
     runs-on: ubuntu-latest
     timeout-minutes: 30
     steps:

@@ -34,10 +34,67 @@ def cluster(
     options: ReadOptions | None = None,
     data_dir: Path | str | None = None,
 ) -> ClusterResult:
-    """Cluster a DataFrame, array, sparse matrix, list of documents, path or named data set.
+    """Find the clusters in your data, and what can be said about them.
 
-    `n_clusters` may be "auto", or left out if `init` gives start labels or their file. The other
-    arguments are the flags of `rsc cluster`; `parameters` is {method: {name: value}}.
+    This is ``rsc cluster`` as a function. Unless you name a method, several compete; see `Auto`.
+    Naming `baseline`, `alg`, `init` or a parameter runs a start and then a restart instead.
+
+    Parameters
+    ----------
+    data : DataFrame, array-like, sparse matrix, list of str, path, str or Dataset
+        The rows to cluster, a file or folder that holds them, or a data set's name. By default
+        missing values are filled in, and columns of a few words are categories.
+    n_clusters : int, "auto" or None
+        The number of clusters; "auto" proposes one. It may be left out if `init` is given.
+    features : str or None
+        The recipe for the features, as in `make_features`; None chooses by the kind of data. With
+        "graph", `data` is a list of edges or a square matrix.
+    baseline : str or None
+        What makes the start, as in `run_baseline`. Once a method is named, None means "kmeans", or
+        "ncut" for a graph.
+    alg : {"reseed", "anneal", "1", "2", "none"} or None
+        The restart that works on the start. Once a method is named, None means "reseed", or
+        "anneal" for texts.
+    init : array-like of shape (n_samples,), path or None
+        Labels to start from, or their file. They take the baseline's place.
+    init_column : str or None
+        The column or variable of that file.
+    max_k : int
+        The largest count that ``n_clusters="auto"`` tries.
+    seed : int
+        The same seed gives the same labels, on any number of threads.
+    parameters : dict or None
+        The parameters of the baseline and the restart, under their names, as in ``{"ncut":
+        {"n_neighbors": 10}}``.
+    options : ReadOptions or None
+        How to read a file, and which role each column has.
+    data_dir : path or None
+        Where the named data sets are kept; None means RSC_DATA_DIR, or else your cache folder.
+
+    Returns
+    -------
+    ClusterResult
+        The labels, in the order of the input, with a summary, a verdict and a model for new rows.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used; the message names the cause.
+
+    References
+    ----------
+    .. [1] `auto` is rsc's own method; docs/auto.md gives its candidates, its judge and its results.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_wine
+    >>> from rsc_bench import cluster
+    >>> wines = load_wine(as_frame=True).data
+    >>> result = cluster(wines, 3)
+    >>> result.labels.shape
+    (178,)
+    >>> cluster(wines, "auto").n_clusters
+    3
     """
     proposed = n_clusters is not None and is_left_open(n_clusters)
     if init is not None and (baseline or proposed):

@@ -1,4 +1,4 @@
-"""What `cluster` returns. Everything beyond the labels is worked out when it is first asked for."""
+"""What `cluster` returns."""
 
 from functools import cached_property
 from pathlib import Path
@@ -18,7 +18,42 @@ from rsc_bench.support.records import Array, Labels
 
 
 class ClusterResult:
-    """Clusters, and what can be said about them. Arrays have a value for each row of the input."""
+    """The clusters that `cluster` found, and what can be said about them.
+
+    Arrays have a value for each row of the input. Everything beyond the labels is worked out when
+    it is first asked for.
+
+    Parameters
+    ----------
+    outcome : Outcome
+        The record of the run. `cluster` makes it; you never need to.
+
+    Attributes
+    ----------
+    labels : ndarray of shape (n_rows,)
+        Each row's cluster, from 0; -1 for a row that was left out, such as a text without terms.
+    n_clusters : int
+        The number of clusters that was asked for or proposed.
+    counts : list of int
+        If the count was proposed, the best counts, best first; otherwise empty.
+    method : str
+        What made the labels.
+    reason : str
+        Why that was chosen.
+    dataset : Dataset
+        The rows that have a label, as they were read.
+
+    Examples
+    --------
+    >>> from rsc_bench import cluster
+    >>> result = cluster("wine", 3)
+    >>> sum(profile.size for profile in result.profiles)
+    178
+    >>> result.verdict.grade
+    'weak'
+    >>> result.firmness.shape
+    (178,)
+    """
 
     def __init__(self, outcome: Outcome) -> None:
         self.outcome = outcome
@@ -34,17 +69,17 @@ class ClusterResult:
 
     @cached_property
     def summary(self) -> str:
-        """What `rsc cluster` prints."""
+        """The text that ``rsc cluster`` prints: the sizes, the profiles and the verdict."""
         return "\n".join(summary_lines(self.outcome, self.profiles, self.verdict))
 
     @cached_property
     def verdict(self) -> Verdict:
-        """Its `grade` is "clear", "weak" or "no better than chance"."""
+        """A record with a `grade` ("clear", "weak" or "no better than chance") and its `reason`."""
         return verdict_on(self.outcome.prepared, self.outcome.clustering.labels)
 
     @property
     def profiles(self) -> list[Profile]:
-        """Each cluster's size, traits, terms and typical rows."""
+        """For each `cluster` a record of its `size`, `traits`, `terms` and `typical` rows."""
         return self._description[0]
 
     @property
@@ -59,20 +94,46 @@ class ClusterResult:
 
     @cached_property
     def model(self) -> Model:
-        """What labels new rows."""
+        """The `Model` that labels new rows."""
         outcome = self.outcome
         return fit_model(outcome.prepared, outcome.method, outcome.clustering, self.n_clusters)
 
     def predict(self, data: Any, *, options: ReadOptions | None = None) -> Labels:
-        """Return a cluster for each row of `data`, which has the same columns."""
+        """Give each new row one of the clusters.
+
+        Parameters
+        ----------
+        data : DataFrame, array-like, sparse matrix, list of str or path
+            New rows. Columns with headings are found by name, in any order.
+        options : ReadOptions or None
+            How to open a file. The roles of the columns are those that they had.
+
+        Returns
+        -------
+        ndarray of shape (n_rows,)
+            The labels. A row that was clustered keeps its own, and one that cannot be placed gets
+            -1.
+        """
         return self.model.predict(data, options=options)
 
     def save(self, path: Path | str) -> None:
-        """Write the model that `rsc predict` takes."""
+        """Write the model for `load_model` and ``rsc predict``.
+
+        Parameters
+        ----------
+        path : path
+            The file. It can hold the features of your rows, and your categories and terms.
+        """
         self.model.save(path)
 
     def report(self, path: Path | str) -> None:
-        """Write one HTML page that needs no other file and no network."""
+        """Write one HTML page, with a map and the profiles, that needs no network.
+
+        Parameters
+        ----------
+        path : path
+            The file. It quotes your data, so share it as you would the data.
+        """
         from rsc_bench.clustering.explain.page import write_page
 
         write_page(self.outcome, *self._description, self.verdict, Path(path))

@@ -8,30 +8,80 @@ from rsc_bench.support.records import Array, Matrix
 
 @dataclass(frozen=True)
 class Dataset:
-    """Samples, what kind of thing they are, and their classes if known."""
+    """Samples as they were read, what kind of thing they are, and their classes if known.
+
+    `load_dataset` returns one. Make your own to give `compare` or `make_features` data that is in
+    memory.
+
+    Parameters
+    ----------
+    name : str
+        What tables and messages call the data.
+    samples : ndarray, sparse matrix or list of str
+        A row of numbers for each sample, a list of documents, or a graph's square CSR matrix.
+        Images are flattened row by row.
+    classes : ndarray of shape (n_samples,) or None
+        The known classes in any symbols, with None where unknown. They are only ever scored
+        against.
+    kind : {"table", "image", "face", "text", "embedding", "counts", "graph"}
+        What the samples are. It chooses the default features.
+    image_shape : tuple of int or None
+        The height and width of an image, and perhaps its channels.
+    ids : ndarray of shape (n_samples,) or None
+        What identifies each row to the user, such as the name of its file.
+    columns : list of str or None
+        The names of the columns of `samples`.
+    id_name : str
+        The heading of `ids`.
+    kept : ndarray of bool or None
+        If rows were dropped on reading, which rows of the file are here.
+    all_ids : ndarray or None
+        In that case, the identifiers of all the file's rows.
+    texts : list of str or None
+        A document beside each row of vectors.
+    schema : Schema or None
+        How the columns of the user's file became these samples.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from rsc_bench import Dataset
+    >>> dataset = Dataset("mine", np.eye(4), classes=np.array(["a", "a", "b", "b"]))
+    >>> dataset.take(np.array([3, 0])).classes.tolist()
+    ['b', 'a']
+    """
 
     name: str
-    # A numeric matrix of any dtype (images flattened row by row), a list of documents, or for
-    # a graph its square CSR affinity.
     samples: Matrix | list[str]
-    classes: Array | None = None  # Any symbols, None where unknown; for scoring only.
+    classes: Array | None = None
     kind: Kind = "table"
-    image_shape: tuple[int, ...] | None = None  # (height, width) or (height, width, channels).
-    ids: Array | None = None  # What identifies each row to the user, such as its file's name.
+    image_shape: tuple[int, ...] | None = None
+    ids: Array | None = None
     columns: list[str] | None = None
-    id_name: str = "id"  # The heading of `ids`.
-    # If rows were dropped on reading: which rows of the file are here, and the ids of all.
+    id_name: str = "id"
     kept: Array | None = None
     all_ids: Array | None = None
-    texts: list[str] | None = None  # A document beside each row of vectors.
-    schema: Schema | None = None  # How the user's file became these samples.
+    texts: list[str] | None = None
+    schema: Schema | None = None
 
     @property
     def n_samples(self) -> int:
+        """The number of samples."""
         return len(self.samples) if isinstance(self.samples, list) else self.samples.shape[0]
 
     def take(self, rows: Array) -> "Dataset":
-        """Return the samples at the indices `rows`, in that order; of a graph, the subgraph."""
+        """Return some of the samples, with their classes; of a graph, the subgraph.
+
+        Parameters
+        ----------
+        rows : ndarray of int
+            The indices of the samples, in the order wanted.
+
+        Returns
+        -------
+        Dataset
+            A new data set.
+        """
         if isinstance(self.samples, list):
             samples = [self.samples[row] for row in rows]
         elif self.kind == "graph":

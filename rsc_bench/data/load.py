@@ -18,7 +18,44 @@ def load_dataset(
     data_dir: Path | str | None = None,
     options: ReadOptions | None = None,
 ) -> Dataset:
-    """Return a named data set, or else the content of a path; "-" is standard input."""
+    """Load a named data set, or read a file or folder.
+
+    Whatever is guessed or skipped is said through `logging`. By default a missing value is refused;
+    ``ReadOptions().forgiving()`` reads as `cluster` does.
+
+    Parameters
+    ----------
+    name_or_path : str or path
+        A name that ``rsc datasets list`` shows, such as "usps", or a path; "-" is standard input. A
+        named data set is downloaded if need be.
+    data_dir : path or None
+        Where the named data sets are kept; None means RSC_DATA_DIR, or else your cache folder.
+    options : ReadOptions or None
+        How to read a file, and which role each column has.
+
+    Returns
+    -------
+    Dataset
+        The samples, and their classes if there are any.
+
+    Raises
+    ------
+    MissingDataError
+        If a named data set is absent and cannot be fetched.
+    InputError
+        If the file cannot be read; the message names the cause.
+
+    References
+    ----------
+    .. [1] datasets/README.md gives the source and the terms of each named data set.
+
+    Examples
+    --------
+    >>> from rsc_bench import load_dataset
+    >>> digits = load_dataset("digits")
+    >>> digits.samples.shape, digits.kind
+    ((1797, 64), 'image')
+    """
     if isinstance(name_or_path, str) and name_or_path in CATALOG:
         if Path(name_or_path).exists():
             logger.info("%s is the named data set; write ./%s for yours", *[name_or_path] * 2)

@@ -24,10 +24,67 @@ class _Default(str):
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read a file; what is None is found from the file itself.
+    """How to read a file, and which role each column has.
 
-    Values may be given as typed on a command line or in YAML. A column is named by its
-    heading or by its number, counted from 1.
+    What is None is found from the file itself. A column is named by its heading, or by its number
+    counted from 1. Values may also be text, as typed on a command line.
+
+    Parameters
+    ----------
+    label_column : str, int or None
+        The known classes, which are scored against and never a feature; "none" for no column.
+    id_column : str, int or None
+        What identifies a row. It is carried to the output, and never a feature.
+    text_column : str, int or a tuple of these
+        The columns that hold the documents.
+    ignore_column : str, int or a tuple of these
+        The columns to leave out.
+    keep_column : str, int or a tuple of these
+        Columns to use as features, though they look like identifiers or classes.
+    image_shape : tuple of int, str or None
+        Each row is an image of this height and width, and perhaps channels, as in "28x28".
+    missing : {"refuse", "error", "mean", "fill", "drop"}
+        What to do about a missing or infinite value: refuse the file ("error" is the same), put the
+        column's mean, or drop the row. "fill" is "mean", but leaves out mostly empty columns and
+        empty rows. If it is not given, `cluster` and `compare` fill.
+    variable : str or None
+        The samples in a .mat, .npz or HDF5 file.
+    label_variable : str or None
+        The classes in such a file.
+    sheet : str, int or None
+        The sheet of a workbook, by its name or its number from 1.
+    encoding : str or None
+        The encoding of a text file, such as "utf-8" or "cp1252".
+    delimiter : str or None
+        What separates the cells: one character, "tab" or "space".
+    decimal : {".", ","} or None
+        The decimal mark.
+    header : bool or None
+        Whether the columns have headings.
+    skip_rows : int or None
+        The lines above the table.
+    categories : bool or None
+        Whether columns of a few words are features. With None they are in `cluster` and `compare`,
+        and elsewhere only if the table has nothing else.
+    category_column : str, int or a tuple of these
+        Columns to use as categories, though they hold numbers or many values.
+    vector_column : str, int or None
+        A column of vectors to cluster alone; "none" joins vectors to the other features.
+    transpose : bool
+        Whether the samples are the file's columns.
+    graph : bool
+        Whether the file is a graph: a list of edges, or a square matrix.
+    graph_values : {"weights", "distances"} or None
+        What the numbers of a graph are.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from rsc_bench import ReadOptions, load_dataset
+    >>> _ = Path("plants.csv").write_text("height,width,sort\\n1.5,0.2,fir\\n0.4,0.9,box\\n")
+    >>> plants = load_dataset("plants.csv", options=ReadOptions(label_column="sort"))
+    >>> plants.columns, plants.classes.tolist()
+    (['height', 'width'], ['fir', 'box'])
     """
 
     label_column: str | None = None
@@ -45,7 +102,7 @@ class ReadOptions:
     decimal: str | None = None
     header: bool | None = None
     skip_rows: int | None = None
-    categories: bool | None = None  # None: only in a table that has nothing else to cluster.
+    categories: bool | None = None
     category_column: tuple[str, ...] = ()
     vector_column: str | None = None
     transpose: bool = False
@@ -71,9 +128,12 @@ class ReadOptions:
             )
 
     def forgiving(self) -> "ReadOptions":
-        """Return these options with the defaults of `rsc cluster` wherever none was chosen.
+        """Return these options with the defaults of `cluster` wherever none was chosen.
 
-        Missing values are filled, categories are features, and long vectors are clustered alone.
+        Returns
+        -------
+        ReadOptions
+            Options that fill missing values in, use categories, and cluster long vectors alone.
         """
         return replace(
             self,

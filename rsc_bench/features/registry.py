@@ -33,7 +33,35 @@ def features_module(kind: str) -> str:
 
 
 def make_features(dataset: Dataset, kind: str = "unit") -> Matrix:
-    """Return the (n, d) matrix that methods see. The recipe is not shown the classes."""
+    """Turn a data set into the matrix that methods see.
+
+    The recipe is not shown the classes, and always gives the same matrix.
+
+    Parameters
+    ----------
+    dataset : Dataset
+        The samples.
+    kind : str
+        The recipe. "unit" scales the rows to unit length, as the paper does. "raw" keeps the
+        numbers, and "table" standardises the columns. "image" and "face" take histograms of
+        gradients, "text" tf-idf, "embedding" unit vectors, and "counts" the principal components of
+        single cells' genes. "graph" checks a matrix of weights.
+
+    Returns
+    -------
+    ndarray or sparse matrix of shape (n_samples, n_features)
+        The features, in the order of the samples.
+
+    References
+    ----------
+    .. [1] docs/restarts.md and docs/text.md give the steps of each recipe.
+
+    Examples
+    --------
+    >>> from rsc_bench import load_dataset, make_features
+    >>> make_features(load_dataset("digits"), "image").shape
+    (1797, 128)
+    """
     recipe = importlib.import_module(features_module(kind))
     return recipe.make(_anonymous(dataset))
 

@@ -57,7 +57,27 @@ class Control:
 
 @dataclass(frozen=True)
 class Audit:
-    """The three controls, and what follows from them."""
+    """What `run_audit` returns: the scores under three controls, and what follows from them.
+
+    Each control has the Average of each run as `scores`, and what lies above chance as `lift`.
+
+    Parameters
+    ----------
+    sorted : Control
+        The runs on rows that are sorted by class.
+    shuffled : Control
+        The runs on rows in a random order.
+    noise : Control
+        The runs on noise in place of the features, against sorted classes.
+
+    Examples
+    --------
+    >>> from rsc_bench import load_dataset, make_features, run_audit
+    >>> wine = load_dataset("wine")
+    >>> audit = run_audit(make_features(wine, "table"), wine.classes, runs=3)
+    >>> audit.shuffled.beats_chance, audit.noise.beats_chance, audit.flagged
+    (True, False, False)
+    """
 
     sorted: Control
     shuffled: Control
@@ -78,10 +98,12 @@ class Audit:
 
     @property
     def gains_from_order(self) -> bool:
+        """Whether the method scores clearly better on sorted rows."""
         return self.order_gain > self.order_limit
 
     @property
     def flagged(self) -> bool:
+        """Whether the score depends on the order of the rows, by either sign."""
         return self.gains_from_order or self.noise.beats_chance
 
 
@@ -97,9 +119,52 @@ def run_audit(
     seed: int = 0,
     parameters: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> Audit:
-    """Run `baseline`, then the restart `alg` if any, `runs` times under each control.
+    """Test whether a method's score comes from the order of the rows.
 
-    `features` says what kind `X` holds; `parameters` maps either method's name to its own.
+    The method is run on rows sorted by class, on shuffled rows, and on noise in place of the
+    features. It is flagged if sorting helps it, or if noise scores above chance.
+
+    Parameters
+    ----------
+    X : array-like or sparse matrix of shape (n_samples, n_features)
+        Finite numbers, such as `make_features` returns.
+    classes : array-like of shape (n_samples,)
+        The known classes. The method is told only their number.
+    baseline : str
+        The method, or the start of the restart, as in `run_baseline`.
+    alg : str or None
+        A restart to run after it, as in `run_restart`.
+    scoring : {"aligned", "block-order"}
+        "aligned" is real quality. "block-order" reconstructs the paper's printed figures by scoring
+        labels out of row order, and exists for its two algorithms only.
+    features : str
+        The kind of features that `X` already holds.
+    runs : int
+        The runs under each control; at least 3.
+    seed : int
+        The seed of the orders, the noise and the runs.
+    parameters : dict or None
+        The parameters of the baseline and the restart, under their names, as in ``{"ncut":
+        {"n_neighbors": 10}}``.
+
+    Returns
+    -------
+    Audit
+        The scores under each control, and whether the method is `flagged`.
+
+    References
+    ----------
+    .. [1] The audit is rsc's own; docs/scorings.md gives its tests.
+
+    Examples
+    --------
+    >>> from rsc_bench import load_dataset, make_features, run_audit
+    >>> wine = load_dataset("wine")
+    >>> X = make_features(wine)
+    >>> run_audit(X, wine.classes, "rinv", "1", scoring="aligned").flagged
+    False
+    >>> run_audit(X, wine.classes, "rinv", "1", scoring="block-order").flagged
+    True
     """
     X, classes = check_matrix(X), encode_labels(classes, "classes")
     _check_request(X.shape[0], classes, alg, scoring, runs)

@@ -23,10 +23,37 @@ _NMI_NORMALISERS: dict[str, Callable[[float, float], float]] = {
 
 
 def score(classes: Any, labels: Any, *, nmi: str = "max") -> dict[str, float]:
-    """Compare each sample's label with its class; both may be any symbols.
+    """Score labels against the known classes, by the paper's seven metrics.
 
-    Returns the values of `SCORES`. `nmi` names the mean of the two entropies that divides the
-    mutual information. Precision, Recall, F-score and ARI count pairs of samples.
+    Each label is compared with the class of its own row; this is the aligned scoring.
+
+    Parameters
+    ----------
+    classes : array-like of shape (n_samples,)
+        The known classes, in any symbols.
+    labels : array-like of shape (n_samples,)
+        The clusters, in any symbols, in the same order of rows.
+    nmi : {"max", "arithmetic", "geometric"}
+        The mean of the two entropies that divides the mutual information.
+
+    Returns
+    -------
+    dict
+        "ACC", "NMI", "Purity", "ARI", "Precision", "Recall", "F-score", and their mean, "Average".
+        ACC matches clusters to classes one to one, and the last four count pairs of samples. Each
+        is 1 for a perfect clustering.
+
+    References
+    ----------
+    .. [1] Y. Guo and G. Wu, "A Restarted Large-Scale Spectral Clustering with Self-Guiding and
+           Block Diagonal Representation", arXiv:2306.15138.
+
+    Examples
+    --------
+    >>> from rsc_bench import score
+    >>> scores = score(["cat", "cat", "dog", "dog"], [1, 1, 1, 0])
+    >>> scores["ACC"], scores["Recall"]
+    (0.75, 0.5)
     """
     check_choice("NMI normaliser", nmi, _NMI_NORMALISERS)
     table = contingency(classes, labels)

@@ -7,23 +7,84 @@ from types import ModuleType
 
 
 class InputError(ValueError):
-    """Bad usage or input; the message names the cause."""
+    """Bad usage or input; the message names the cause.
+
+    It is a `ValueError`.
+
+    Examples
+    --------
+    >>> from rsc_bench import score
+    >>> score([0, 0, 1], [0, 1])
+    Traceback (most recent call last):
+        ...
+    rsc_bench.support.errors.InputError: there are 3 classes but 2 labels
+    """
 
 
 class MissingDataError(InputError):
-    """A data set's files are absent and could not be fetched."""
+    """A named data set's files are absent and could not be fetched.
+
+    It is an `InputError`, and its message says how to supply the files.
+
+    Examples
+    --------
+    >>> from rsc_bench import load_dataset
+    >>> load_dataset("feret", data_dir="empty-folder")
+    Traceback (most recent call last):
+        ...
+    rsc_bench.support.errors.MissingDataError: feret ...
+    """
 
 
 class MissingExtraError(ImportError):
-    """An optional dependency is not installed."""
+    """An optional dependency is not installed.
+
+    It is an `ImportError`, and its message names the extra of rsc that brings the dependency.
+
+    Examples
+    --------
+    >>> from unittest import mock
+    >>> from rsc_bench import compare
+    >>> with mock.patch.dict("sys.modules", distributed=None):  # As if dask were absent.
+    ...     compare("wine", scheduler="127.0.0.1:8786")
+    Traceback (most recent call last):
+        ...
+    rsc_bench.support.errors.MissingExtraError: `scheduler` needs the 'dask' extra ...
+    """
 
 
 class PluginError(RuntimeError):
-    """A plugged-in method crashed."""
+    """A plugged-in clusterer crashed.
+
+    It is a `RuntimeError`. A plug-in that refuses its data or parameters raises `InputError`
+    instead.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from rsc_bench import run_baseline
+    >>> _ = Path("faulty.py").write_text("class Faulty:\\n    def fit(self, X): 1 / 0")
+    >>> run_baseline("faulty:Faulty", [[0], [1], [2]], 2)
+    Traceback (most recent call last):
+        ...
+    rsc_bench.support.errors.PluginError: the plug-in faulty:Faulty failed: ZeroDivisionError...
+    """
 
 
 class MemoryLimitError(MemoryError):
-    """A method refused to start because it would not fit in memory."""
+    """A method refused to start, because it would not fit in memory.
+
+    It is a `MemoryError`, and its message names a method that would fit.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from rsc_bench import run_baseline
+    >>> run_baseline("mkkm", np.ones((2_000_000, 2)), 3)
+    Traceback (most recent call last):
+        ...
+    rsc_bench.support.errors.MemoryLimitError: MKKM on 2,000,000 samples needs about ...
+    """
 
 
 def check_choice(what: str, value: object, choices: Collection[str]) -> None:

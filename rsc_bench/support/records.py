@@ -26,17 +26,39 @@ class Cycle:
 
 @dataclass(frozen=True)
 class Clustering:
-    """Labels in input order, and whatever else the method has."""
+    """What `run_baseline` and `run_restart` return: labels, and whatever else the method made.
+
+    Parameters
+    ----------
+    labels : ndarray of shape (n_samples,)
+        Each row's cluster, from 0, in the order of the input.
+    embedding : ndarray of shape (n_samples, n_dimensions) or None
+        The points that the method clustered, if it makes any.
+    affinity : callable or None
+        Builds the method's last graph as a CSR matrix: between the samples whose indices it is
+        given, or between all for None.
+    cycles : tuple of Cycle
+        For a restart, a record of each cycle, with the samples `moved`, the `criterion` and the
+        `labels`.
+    details : dict
+        Small facts that JSON can hold, such as objective values and "notes".
+    space : object or None
+        If the clusters were found in a scaling of the features: a frozen record of arrays, whose
+        `apply` takes any rows of features there.
+
+    Examples
+    --------
+    >>> from rsc_bench import load_dataset, run_baseline
+    >>> found = run_baseline("ncut", load_dataset("wine").samples, 3)
+    >>> found.labels.shape, found.embedding.shape, found.affinity(None).shape
+    ((178,), (178, 3), (178, 178))
+    """
 
     labels: Labels
     embedding: Array | None = None
-    # Builds the last (n, n) affinity, or its rows and columns at the given indices, as CSR.
     affinity: Callable[[Array | None], Matrix] | None = None
     cycles: tuple[Cycle, ...] = ()
-    # Small facts that JSON can hold, such as iteration counts and objective values.
     details: dict[str, Any] = field(default_factory=dict)
-    # If the clusters were found in a scaling of the features: a frozen record of arrays, whose
-    # `apply` takes any rows of features there.
     space: Any = None
 
 

@@ -98,7 +98,7 @@ def test_the_bundled_example_needs_no_slow_library():
 
 def test_a_count_is_proposed_and_noise_is_called_so():
     blobs = cluster(make_blobs(120, centers=10 * np.eye(4), random_state=0)[0], "auto", max_k=6)
-    assert blobs.n_clusters == blobs.counts[0] == 4 and "proposed -k 4" in blobs.summary
+    assert blobs.n_clusters == blobs.counts[0] == 4 and "proposed `n_clusters=4`" in blobs.summary
     noise = cluster(np.random.default_rng(0).random((200, 2)), "auto", max_k=6).summary
     assert "no structure" in noise and "no better than chance" in noise
 
@@ -195,7 +195,7 @@ def test_the_smallest_tables_get_every_answer(rows, count):
         ([[1, 2], [3]], {"n_clusters": 1}, "one length"),
         (np.eye(3), {}, "give the number of clusters"),
         (np.eye(3), {"n_clusters": "many"}, "number of clusters must be"),
-        (np.eye(3), {"n_clusters": 2, "seed": -1}, "seed must be"),
+        (np.eye(3), {"n_clusters": 2, "seed": -1}, "`seed` must be"),
         (np.eye(3), {"init": [0, 1]}, "2 labels for 3 rows"),
         (np.eye(3), {"n_clusters": 2, "parameters": {"ncut": {"n_init": 1}}}, "unknown method"),
     ],

@@ -110,7 +110,7 @@ def test_face_ignores_brightness_and_contrast():
         (["cat"], "table", None, "not documents"),
         (["the", "and"], "text", None, "stop words"),
         (-np.ones((3, 4)), "text", None, "negative"),
-        (np.ones((3, 5)), "face", None, "--image-shape"),
+        (np.ones((3, 5)), "face", None, "image_shape"),
         (np.ones((3, 5)), "image", (2, 2), "does not fit"),
         (np.full((3, 4), np.nan), "image", None, "missing value"),
     ],

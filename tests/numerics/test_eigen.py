@@ -8,6 +8,7 @@ from rsc_bench.numerics.graphs.affinity import heat_kernel_graph, laplacian, nor
 from rsc_bench.numerics.linalg import eigen
 from rsc_bench.numerics.linalg.dense import DenseLaplacian, left_singular
 from rsc_bench.numerics.linalg.polar import polar, power_iteration, random_orthonormal
+from rsc_bench.numerics.linalg.subspace import leading_subspace, orthonormal, roughly_orthonormal
 
 
 def assert_leading(A, values, vectors, atol=1e-7):
@@ -111,3 +112,12 @@ def test_gpi_never_worsens_its_objective(seed, m, k):
     A, B = rng.standard_normal((m, m)), rng.standard_normal((m, k))
     objectives = gpi_objectives(A + A.T, B, random_orthonormal(m, k, rng), range(12))
     assert (np.diff(objectives) <= 1e-9).all()
+
+
+@pytest.mark.parametrize("basis_of", [orthonormal, roughly_orthonormal])
+def test_subspace_iteration_finds_the_span_of_the_leading_eigenvectors(basis_of):
+    rng = np.random.default_rng(0)
+    vectors = np.linalg.qr(rng.normal(size=(50, 50)))[0]
+    A = vectors * np.r_[10, 9, 8, rng.random(47)] @ vectors.T
+    basis = leading_subspace(A.dot, rng.normal(size=(50, 3)), 8, basis_of=basis_of)
+    assert np.allclose(basis @ basis.T, vectors[:, :3] @ vectors[:, :3].T, atol=1e-5)

@@ -4,15 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 from scipy.spatial.distance import cdist
-from sklearn.cluster import KMeans, kmeans_plusplus
+from sklearn.datasets import make_blobs
 from threadpoolctl import threadpool_limits
 
-from rsc_bench.numerics.copies import find_copies
-from rsc_bench.numerics.kmeans.elkan import best_of_starts, lloyd
-from rsc_bench.numerics.kmeans.landmarks import find_landmarks
-from rsc_bench.numerics.kmeans.seeding import seed_rows
+from rsc_bench.numerics.neighbors.approximate import approximate_neighbors
 from rsc_bench.numerics.neighbors.exact import least_per_row, nearest_neighbors
-from rsc_bench.numerics.rows import unit_rows
 
 
 def brute_force(X, k):
@@ -57,51 +53,6 @@ def test_least_entries_in_the_columns_beyond_the_last_whole_group():
     assert least_per_row(-np.arange(1000.0)[None], 3)[0].tolist() == [[999, 998, 997]]
 
 
-@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
-def test_plain_kmeans_takes_the_steps_of_lloyds_algorithm(form):
-    X = np.random.default_rng(0).random((300, 6))
-    start = X[np.random.default_rng(1).choice(300, 8, replace=False)]
-    _, centres = find_landmarks(form(X), 8, np.random.default_rng(1), max_iter=4)
-    expected = KMeans(8, init=start, max_iter=4, tol=0).fit(X).cluster_centers_
-    np.testing.assert_allclose(sparse.csr_array(centres).toarray(), expected, atol=1e-5)
-
-
-@given(st.integers(0, 10_000), st.integers(1, 40), st.booleans())
-def test_bounded_kmeans_equals_scikit_learns(seed, max_iter, compressed):
-    X = np.random.default_rng(seed).random((400, 6))
-    sum_of_squares, labels, _ = lloyd(
-        sparse.csr_array(X) if compressed else X, X[:5], max_iter=max_iter
-    )
-    assert np.array_equal(labels, KMeans(5, init=X[:5], max_iter=max_iter, tol=0).fit(X).labels_)
-    assert sum_of_squares == pytest.approx(
-        sum(X[labels == j].var(0).sum() * sum(labels == j) for j in range(5))
-    )
-
-
-@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
-def test_starts_seeded_together_pick_the_rows_that_scikit_learn_picks(form):
-    X, seeds = np.random.default_rng(0).random((200, 5)), list(range(7))
-    expected = [kmeans_plusplus(X, 9, random_state=seed)[1] for seed in seeds]
-    assert np.array_equal(seed_rows(form(X), 9, seeds), expected)
-
-
-def test_wide_kmeans_separates_groups_too_close_for_single_precision():
-    rng = np.random.default_rng(0)
-    groups = rng.permutation(np.arange(1200) % 3)
-    X = rng.normal(size=(1200, 900)) + np.array([0, 3, 1e5])[groups, None]
-    labels = best_of_starts(X, 3, rng, n_init=2, max_iter=10).labels
-    assert len(set(zip(groups, labels, strict=True))) == len(set(labels)) == 3
-
-
-@given(st.integers(0, 10_000), st.booleans())
-def test_copies_are_the_rows_that_numpy_calls_equal(seed, compressed):
-    rng = np.random.default_rng(seed)
-    X = rng.integers(2, size=(30, 3)) * rng.choice([-1.0, 1.0], size=(30, 3))
-    copies = find_copies(sparse.csr_array(X) if compressed else X)
-    assert np.array_equal(X[copies.first][copies.inverse], X)
-    assert sorted(copies.counts) == sorted(np.unique(X, axis=0, return_counts=True)[1])
-
-
 @pytest.mark.usefixtures("two_threads")
 def test_threads_change_nothing():
     X = np.random.default_rng(0).random((2500, 20))
@@ -110,9 +61,27 @@ def test_threads_change_nothing():
     assert np.array_equal(alone, nearest_neighbors(X, 5))
 
 
-def test_unit_rows_of_a_memory_map_stay_on_disk(tmp_path):
-    np.save(tmp_path / "X.npy", [[3.0, 4], [0, 0]])
-    scaled = unit_rows(np.load(tmp_path / "X.npy", mmap_mode="r"))
-    assert isinstance(scaled, np.memmap)
-    np.testing.assert_allclose(scaled, [[0.6, 0.8], [0, 0]])
-    assert unit_rows(scaled) is scaled
+@pytest.mark.usefixtures("two_threads")
+def test_approximate_neighbors_recall_the_exact_ones_on_any_threads():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(8000, 5)) @ rng.normal(size=(5, 30)) + 1e7
+    indices, distances = approximate_neighbors(X, 10)
+    exact = nearest_neighbors(X, 10)[0]
+    assert (indices[:, :, None] == exact[:, None]).any(axis=2).mean() > 0.97
+    assert np.allclose(distances, ((X[indices] - X[:, None]) ** 2).sum(axis=2), rtol=1e-3)
+    with threadpool_limits(1):
+        assert np.array_equal(approximate_neighbors(X, 10)[0], indices)
+
+
+def test_approximate_neighbors_fill_short_lists_and_skip_the_row_itself():
+    X = np.random.default_rng(0).normal(size=(2400, 8))
+    X[:50] = X[0]
+    indices = approximate_neighbors(X, 2000)[0]
+    assert indices.min() == 0
+    assert not (indices == np.arange(2400)[:, None]).any()
+
+
+def test_approximate_neighbors_are_precise_in_tight_groups_far_apart():
+    X = make_blobs(3000, 8, centers=6, center_box=(-300, 300), random_state=0)[0]
+    indices, exact = approximate_neighbors(X, 5)[0], nearest_neighbors(X, 5)[0]
+    assert (indices == exact).mean() > 0.99

@@ -23,7 +23,7 @@ from rsc_bench.scoring.audit import noise_like
         ("--alg 2 --scoring block-order --baseline rinv", 1, "noise scores above chance"),
         ("--baseline mine:Sorted", 1, "falls when the rows are shuffled"),
         ("--baseline sklearn.cluster:Birch --param sklearn.cluster:Birch.threshold=.01", 0, "PASS"),
-        ("--scoring block-order", 2, "alg 1 and alg 2 only"),
+        ("--scoring block-order", 2, "--alg 1 and --alg 2 only"),
         ("--param ncut.n_neighbors=3", 2, "choose from: kmeans"),
         ("--baseline kmean", 2, "did you mean"),
     ],

@@ -74,7 +74,7 @@ def drifting_cells(where: str, stored: Row, fresh: Row) -> Iterator[str]:
 
 
 def edited_cells(path: Path, recorded: OutputTable, *, in_order: bool = False) -> Iterator[str]:
-    """Yield a line for each cell of a CSV file that does not follow from the recorded runs."""
+    """Yield a line for each cell of a CSV file, times aside, that its recorded runs do not give."""
     if not path.is_file():
         yield f"{path}: the file is missing"
         return
@@ -87,7 +87,7 @@ def edited_cells(path: Path, recorded: OutputTable, *, in_order: bool = False) -
             yield f"{path}: {title}: the row is missing"
             continue
         for column, value in line.items():
-            if not _shows(cell := found[title].get(column) or "", value):
+            if column != TIME and not _shows(cell := found[title].get(column) or "", value):
                 yield f"{path}: {title}: {column}: {cell}, but its runs give {as_text(value)}"
     for title in (title for title in found if title not in expected):
         yield f"{path}: {title}: no run was recorded for this row"

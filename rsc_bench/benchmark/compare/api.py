@@ -15,7 +15,23 @@ from rsc_bench.data.read_options import ReadOptions
 
 
 class CompareResult(NamedTuple):
-    """The rows of scores.csv and ranks.csv, unrounded, with NaN where there is no figure."""
+    """The two tables that `compare` returns, unrounded, with NaN where there is no number.
+
+    Parameters
+    ----------
+    scores : DataFrame
+        A row for each data set and method: the columns of scores.csv, and then the measures of fit
+        if any were taken. All scores are aligned.
+    ranks : DataFrame
+        A row for each method, best first: the columns of ranks.csv.
+
+    Examples
+    --------
+    >>> from rsc_bench import compare
+    >>> scores, ranks = compare("wine", "kmeans", cache=False)
+    >>> list(ranks.columns)
+    ['Method', 'Sets', 'Failures', 'Mean', 'Rank', 'Wins', 'CPU']
+    """
 
     scores: pd.DataFrame
     ranks: pd.DataFrame
@@ -41,11 +57,67 @@ def compare(
     scheduler: str | None = None,
     cache: bool = True,
 ) -> CompareResult:
-    """Rank `methods` over `data`: suites, named data sets, files, folders or `Dataset`s.
+    """Rank methods over many data sets.
 
-    A method is BASELINE[+ALG][@FEATURES], or a dict with that as `method`, a `name` and a `param`.
-    The other arguments are the flags of `rsc compare`. Measures of fit, where they are taken,
-    are further columns of `scores`.
+    This is ``rsc compare`` as a function. Rows are shuffled, runs take place in another process,
+    and a method that fails on a data set ranks last there.
+
+    Parameters
+    ----------
+    data : str, path, Dataset or a list of these
+        Suites such as "shapes", named data sets, files, and folders of data sets.
+    methods : str, list of str or dict, or None
+        Each is BASELINE[+ALG][@FEATURES], such as "kmeans+reseed" or "ward@raw"; or a dict with
+        that as "method", a "name" and a "param". None takes "auto" and a few standard methods.
+    metric : str or None
+        What ranks the methods: a key of `score`, or a measure of fit such as "Silhouette". None
+        takes "ARI" if there are classes.
+    n_clusters : int or None
+        The number of clusters; None takes each data set's number of classes.
+    runs : int or None
+        The seeded runs to average; None takes one, or three where the fit is measured.
+    seed : int
+        The seed of the first run.
+    max_rows : int or None
+        Of a larger data set, use a fixed random sample of so many rows.
+    features : str or None
+        The recipe for the methods without "@"; None chooses by the kind of data.
+    parameters : dict or None
+        Parameters under the name of their baseline or restart, as in ``{"ncut": {"n_neighbors":
+        10}}``.
+    options : ReadOptions or None
+        How to read a file, and which role each column has.
+    out : path or None
+        A folder for the tables, the tests of significance, a page and the record of the runs.
+    data_dir : path or None
+        Where the named data sets are kept; None means RSC_DATA_DIR, or else your cache folder.
+    time_limit : float, str or None
+        For each run: seconds, or text such as "20m".
+    memory_limit : float, str or None
+        For each run: gigabytes, or text such as "500MB".
+    jobs : int
+        The methods to run at once; they share the cores.
+    scheduler : str or None
+        The address of a dask.distributed cluster to run on.
+    cache : bool
+        Whether finished runs are stored, and stored ones used again.
+
+    Returns
+    -------
+    CompareResult
+        The DataFrames `scores` and `ranks`.
+
+    References
+    ----------
+    .. [1] J. Demšar, JMLR 7, 2006, for the ranks and their tests.
+    .. [2] Benavoli, Corani and Mangili, JMLR 17, 2016, for testing each pair.
+
+    Examples
+    --------
+    >>> from rsc_bench import compare
+    >>> scores, ranks = compare("wine", ["rinv", "kmeans"], cache=False)
+    >>> ranks["Method"].tolist()
+    ['kmeans', 'rinv']
     """
     request = make_request(
         {

@@ -24,7 +24,7 @@ def _printed_rows() -> dict[tuple[str, str], dict[str, str]]:
     return {
         (row["Dataset"], row["Method"]): row
         for table in PAPER_TABLES
-        for row in csv.DictReader((folder / f"{table}.csv").read_text().splitlines())
+        for row in csv.DictReader((folder / f"{table}.csv").read_text("utf-8").splitlines())
     }
 
 

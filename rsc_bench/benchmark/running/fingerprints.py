@@ -22,7 +22,12 @@ from rsc_bench.numerics.rows import row_blocks
 from rsc_bench.support.records import Array
 
 # The parts of rsc whose code can change a method's labels.
-_METHOD_PACKAGES = ("numerics", "features", "methods", "scoring")
+_METHOD_PACKAGES = (
+    "rsc_bench.numerics",
+    "rsc_bench.features",
+    "rsc_bench.methods",
+    "rsc_bench.scoring",
+)
 
 
 def digest(value: Any) -> str:
@@ -100,7 +105,7 @@ def _digest_of(modules: dict[str, _Code]) -> str:
 
 def _method_code(module: str) -> dict[str, _Code]:
     root = Path(rsc_bench.__file__).parent.parent
-    return _reachable_code(module, root, tuple(f"rsc_bench.{part}" for part in _METHOD_PACKAGES))
+    return _reachable_code(module, root, _METHOD_PACKAGES)
 
 
 def _reachable_code(module: str, root: Path, followed: tuple[str, ...]) -> dict[str, _Code]:

@@ -20,19 +20,58 @@ from rsc_bench.support.records import Array, Labels
 
 
 class Auto(MethodEstimator):
-    """Lets methods of several families compete, and gives the labels of `rsc cluster`.
+    """Lets methods of several families compete, and keeps the best clustering.
 
-    Unlike the other estimators it takes data as the command does: it recognises the kind, and makes
-    the `features` itself. After `fit` it also has `method_` and `reason_`.
+    Unlike the other estimators it takes data as `cluster` does, and gives the same labels: it
+    recognises the kind of data and makes the features itself.
+
+    Parameters
+    ----------
+    $n_clusters
+    features : str or None
+        The recipe to apply, as in `make_features`; None chooses by the kind of data.
+    $affinity
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+    method_ : str
+        The candidate that won.
+    reason_ : str
+        Why it won.
+
+    References
+    ----------
+    .. [1] `auto` is rsc's own method; docs/auto.md gives its candidates, its judge and its results.
+
+    Examples
+    --------
+    $example
+    >>> Auto(n_clusters="auto").fit(X).n_clusters_
+    3
     """
 
     features: str | None
     affinity: str
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
-        """Cluster an array, a sparse matrix, a DataFrame or a list of documents. `y` is ignored.
+        """Cluster the rows of `X`.
 
-        A row of weight w counts as w rows. One of weight 0 is labelled as by `predict`.
+        Parameters
+        ----------
+        X : array-like, sparse matrix, DataFrame or list of str
+            The data. A DataFrame may have categories and missing values. A text without terms gets
+            the label -1.
+        y : None
+            Ignored; a method never sees the classes.
+        sample_weight : array-like of shape (n_samples,) or None
+            A row of weight w counts as w rows. One of weight 0 is labelled as by `predict`.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
         """
         check_choice("affinity", self.affinity, ("neighbors", "precomputed"))
         method = Method(features="graph" if self._takes_graph() else self.features).checked()
@@ -59,7 +98,18 @@ class Auto(MethodEstimator):
 
     @available_if(can_predict)
     def predict(self, X: Any) -> Labels:
-        """Give each row of `X` one of the fitted clusters; a text without known terms gets -1."""
+        """Give each row of `X` one of the fitted clusters.
+
+        Parameters
+        ----------
+        X : array-like, sparse matrix, DataFrame or list of str
+            Data of the kind, and with the columns, that was fitted.
+
+        Returns
+        -------
+        ndarray of shape (n_samples,)
+            The labels; -1 for a text without known terms.
+        """
         check_is_fitted(self)
         if documents_of(X) is not None or (is_frame(X) and self._model.schema.columns):
             return self._model.predict(X)

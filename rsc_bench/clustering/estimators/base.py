@@ -12,6 +12,7 @@ from sklearn.utils import Tags, check_random_state
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from rsc_bench.clustering.estimators.docstrings import fill_docstring
 from rsc_bench.clustering.model.predictor import Predictor, fit_predictor
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.run import AskedCount, MethodResult
@@ -54,6 +55,7 @@ class MethodEstimator(ClusterMixin, BaseEstimator):
         __init__.__signature__ = signature  # type: ignore[attr-defined]
         cls.__init__ = __init__  # type: ignore[method-assign]
         cls._method, cls._parameter_names = method, tuple(defaults)
+        fill_docstring(cls)
 
     def _keep(self, result: MethodResult) -> None:
         found, self.n_clusters_ = result.clustering, result.n_clusters
@@ -107,7 +109,20 @@ class FeatureEstimator(MethodEstimator, ABC):
     """A baseline or a restart, which clusters the numbers as they are given."""
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Cluster the rows of `X`: an array, a DataFrame or a sparse matrix. `y` is ignored."""
+        """Cluster the rows of `X`, as they are given.
+
+        Parameters
+        ----------
+        X : array-like or sparse matrix of shape (n_samples, n_features)
+            Finite numbers. Scale them first, or use `make_features`.
+        y : None
+            Ignored; a method never sees the classes.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
         parameters = {name: getattr(self, name) for name in self._parameter_names}
         X = self._validated(X, reset=True)
         method, result = self._run(X, self._seed(), parameters)
@@ -130,6 +145,17 @@ class PredictMixin(MethodEstimator):
 
     @available_if(can_predict)
     def predict(self, X: Any) -> Labels:
-        """Give each row of `X` one of the fitted clusters; a fitted row keeps its label."""
+        """Give each row of `X` one of the fitted clusters.
+
+        Parameters
+        ----------
+        X : array-like or sparse matrix of shape (n_samples, n_features)
+            Rows with the features of those that were fitted.
+
+        Returns
+        -------
+        ndarray of shape (n_samples,)
+            The labels. A row that was fitted keeps its own.
+        """
         check_is_fitted(self)
         return self._predictor.predict(check_matrix(self._validated(X, reset=False)))

@@ -31,56 +31,483 @@ class BaselineEstimator(FeatureEstimator):
 
 
 class KMeans(BaselineEstimator, PredictMixin, method="kmeans"):
-    """K-means on the features themselves."""
+    """K-means on the features themselves.
+
+    Lloyd's algorithm from k-means++ starts, with bounds that skip the rows that cannot move.
+
+    Parameters
+    ----------
+    $n_clusters
+    n_init : int
+        The starts; the one with the least sum of squares is kept.
+    max_iter : int
+        The most steps of one start.
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+    $n_iter
+
+    References
+    ----------
+    .. [1] Arthur and Vassilvitskii, 2007, for the starts.
+    .. [2] Elkan, 2003, for the bounds.
+
+    Examples
+    --------
+    $example
+    """
 
 
 class Rcut(BaselineEstimator, method="rcut"):
-    """The ratio cut of a nearest-neighbour graph, or with affinity="precomputed" of `X`."""
+    """The ratio cut of a nearest-neighbour graph, or of a given graph.
+
+    Parameters
+    ----------
+    $n_clusters
+    $affinity
+    n_neighbors : int
+        The nearest rows that each row is joined to.
+    $n_init
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+
+    References
+    ----------
+    .. [1] Hagen and Kahng, 1992.
+
+    Examples
+    --------
+    $example
+    """
 
 
 class Ncut(BaselineEstimator, method="ncut"):
-    """The normalised cut of a nearest-neighbour graph, or with affinity="precomputed" of `X`."""
+    """The normalised cut of a nearest-neighbour graph, or of a given graph.
+
+    Parameters
+    ----------
+    $n_clusters
+    $affinity
+    n_neighbors : int
+        The nearest rows that each row is joined to.
+    $n_init
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+
+    References
+    ----------
+    .. [1] Shi and Malik, 2000.
+
+    Examples
+    --------
+    $example
+    """
 
 
 class SESC(BaselineEstimator, method="sesc"):
-    """Self-supervised spectral clustering with exemplar constraints."""
+    """Self-supervised spectral clustering with exemplar constraints.
+
+    The labels of random rows, the exemplars, diffuse over a neighbour graph, and k-means clusters
+    the result.
+
+    Parameters
+    ----------
+    $n_clusters
+    n_neighbors : int
+        The nearest rows that each row is joined to.
+    bandwidth_divisor : float
+        The Gaussian weights have twice the data's variance over this as their bandwidth.
+    exemplars_per_cluster : int
+        The exemplars to draw for each cluster.
+    beta : float
+        From 0 to 1: how much of a step comes from the neighbours rather than from the constraints.
+    steps : int
+        The steps of one diffusion.
+    rounds : int
+        The diffusions; each adds its result to the constraints of the next.
+    $n_init
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+
+    References
+    ----------
+    .. [1] L. Bai, Y. Zhao and J. Liang, Pattern Recognition 132, 2022,
+           doi:10.1016/j.patcog.2022.108975.
+
+    Examples
+    --------
+    $example
+    """
 
 
 class USPEC(BaselineEstimator, method="uspec"):
-    """Ultra-scalable spectral clustering, on a graph between samples and landmarks."""
+    """Ultra-scalable spectral clustering, on a graph between samples and landmarks.
+
+    Parameters
+    ----------
+    $n_clusters
+    landmarks : int
+        The representative points that summarise the data.
+    n_neighbors : int
+        The nearest landmarks that each row is joined to.
+    metric : {"euclidean", "cosine"}
+        How rows are compared with landmarks.
+    $n_init
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+
+    References
+    ----------
+    .. [1] D. Huang, C.-D. Wang, J.-S. Wu, J.-H. Lai and C.-K. Kwoh, "Ultra-Scalable Spectral
+           Clustering and Ensemble Clustering", IEEE TKDE 32(6), 2020,
+           doi:10.1109/TKDE.2019.2903410.
+
+    Examples
+    --------
+    $example
+    """
 
 
 class USENC(BaselineEstimator, method="usenc"):
-    """An ensemble of USPEC runs."""
+    """An ensemble of USPEC runs.
+
+    Each member makes many small clusters. The graph that joins each row to its cluster in every
+    member is then cut.
+
+    Parameters
+    ----------
+    $n_clusters
+    members : int
+        The runs of USPEC.
+    fewest_clusters : int
+        The least number of clusters that a member makes.
+    most_clusters : int
+        The greatest such number. Both shrink if this is above half the samples.
+    landmarks : int
+        The representative points that summarise the data.
+    n_neighbors : int
+        The nearest landmarks that each row is joined to.
+    metric : {"euclidean", "cosine"}
+        How rows are compared with landmarks.
+    $n_init
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+
+    References
+    ----------
+    .. [1] D. Huang, C.-D. Wang, J.-S. Wu, J.-H. Lai and C.-K. Kwoh, "Ultra-Scalable Spectral
+           Clustering and Ensemble Clustering", IEEE TKDE 32(6), 2020,
+           doi:10.1109/TKDE.2019.2903410.
+
+    Examples
+    --------
+    $example
+    """
 
 
 class DNSC(BaselineEstimator, method="dnsc"):
-    """Spectral clustering on landmarks chosen by divide and conquer."""
+    """Spectral clustering on landmarks that are chosen by divide and conquer.
+
+    Parameters
+    ----------
+    $n_clusters
+    landmarks : int or None
+        The representative points; None chooses by the number of samples.
+    most_parts : int
+        The most parts into which one step splits a subset.
+    n_neighbors : int
+        The nearest landmarks that each row is joined to.
+    own_landmark : bool
+        Whether a row may be joined to the landmark of its own subset. In the authors' code it is
+        not.
+    distance : {"squared", "plain"}
+        What the Gaussian weight is taken of. The authors' code uses the squared distance.
+    $n_init
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+
+    References
+    ----------
+    .. [1] H. Li, X. Ye, A. Imakura and T. Sakurai, "Divide-and-conquer based large-scale spectral
+           clustering", Neurocomputing 501, 2022, doi:10.1016/j.neucom.2022.06.006.
+
+    Examples
+    --------
+    $example
+    """
 
 
 class FGNSC(BaselineEstimator, method="fgnsc"):
-    """Subspace clustering via good neighbours."""
+    """Subspace clustering via good neighbours.
+
+    Each row is written as a combination of the others, and the graph of the strongest similarities
+    between those combinations is cut.
+
+    Parameters
+    ----------
+    $n_clusters
+    alpha : float
+        The weight of rebuilding the rows well, against that of treating neighbours alike.
+    n_neighbors : int
+        The nearest rows that are to be treated alike.
+    exponent : int
+        The power to which the similarities are raised.
+    edges : int
+        The edges that each row keeps in the graph that is cut.
+    graph : {"released", "good-neighbors"}
+        Whether to cut the graph that the authors' code cuts, or that of the good neighbours.
+    searched : int
+        The strongest similarities among which good neighbours are sought.
+    pca : bool
+        Whether to reduce the data to six dimensions a cluster first.
+    $n_init
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+
+    References
+    ----------
+    .. [1] J. Yang, J. Liang, K. Wang, P. Rosin and M.-H. Yang, IEEE TPAMI, 2020.
+
+    Examples
+    --------
+    $example
+    """
 
 
 class MKKM(BaselineEstimator, method="mkkm"):
-    """Multiple kernel k-means with spectral rotation."""
+    """Multiple kernel k-means with spectral rotation.
+
+    It weighs a Gaussian, a polynomial and a linear kernel, and holds four n x n matrices.
+
+    Parameters
+    ----------
+    $n_clusters
+    rotation_weight : float
+        How strongly the embedding is pulled towards the labels; lambda in the source.
+    bandwidth : float
+        The width of the Gaussian kernel, on rows of unit length.
+    degree : int
+        The degree of the polynomial kernel.
+    gpi_steps : int
+        The steps of the generalised power iteration in each update of the embedding.
+    max_iter : int
+        The most iterations.
+    tol : float
+        The iterations stop once the objective changes by less than this share.
+    exact : bool
+        Whether to work on the whole kernels also where their leading subspace would do.
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+    $n_iter
+
+    References
+    ----------
+    .. [1] J. Lu, Y. Lu, R. Wang, F. Nie and X. Li, ICASSP 2022,
+           doi:10.1109/ICASSP43922.2022.9746905.
+
+    Examples
+    --------
+    $example
+    """
 
 
 class BDRSC(BaselineEstimator, method="bdrsc"):
-    """Subspace clustering by block diagonal representation."""
+    """Subspace clustering by block diagonal representation.
+
+    It learns a representation Z of each row by the others, near a graph B that has one component
+    for each cluster. It holds three n x n matrices.
+
+    Parameters
+    ----------
+    $n_clusters
+    coupling : float
+        How closely Z must follow B; lambda in the source.
+    gamma : float
+        How strongly B is pushed to fall into components.
+    rho : float
+        From 0 to 1: the share of each column's weight that the graph keeps.
+    matrix : {"Z", "B"}
+        Which of the two is cut.
+    max_iter : int
+        The most iterations.
+    tol : float
+        The iterations stop once no entry of Z or B moves by this much.
+    $n_init
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+    $n_iter
+
+    References
+    ----------
+    .. [1] C. Lu, J. Feng, Z. Lin, T. Mei and S. Yan, IEEE TPAMI, 2019,
+           doi:10.1109/TPAMI.2018.2794348.
+
+    Examples
+    --------
+    $example
+    """
 
 
 class AwSCGLD(BaselineEstimator, method="awscgld"):
-    """Consensus graph learning and discretisation."""
+    """Consensus graph learning and discretisation, on one view.
+
+    This is a reconstruction, since the core of the authors' code is sealed. It standardises each
+    row, so it needs more than two columns.
+
+    Parameters
+    ----------
+    $n_clusters
+    n_neighbors : int
+        The nearest rows that each row is joined to.
+    rotation_weight : float
+        How strongly the embedding is pulled towards the labels; lambda in the source.
+    max_iter : int
+        The iterations that refine the graph and the first labels together.
+    gpi_steps : int
+        The steps of the generalised power iteration in each update of the embedding.
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+    $n_iter
+
+    References
+    ----------
+    .. [1] G. Zhong, T. Shu, G. Huang and X. Yan, Knowledge-Based Systems, 2022,
+           doi:10.1016/j.knosys.2021.107632.
+
+    Examples
+    --------
+    $example
+    """
 
 
 class UoMvSC(BaselineEstimator, method="uomvsc"):
-    """Unified one-step multi-view spectral clustering, on one view."""
+    """Unified one-step multi-view spectral clustering, on one view.
+
+    It mixes a graph of the features with a graph of that graph's embedding.
+
+    Parameters
+    ----------
+    $n_clusters
+    n_neighbors : int
+        The nearest rows that each row is joined to.
+    embedding_weight : float
+        From 0 to 1: the share of the second graph; lambda in the source.
+    max_iter : int
+        The most iterations.
+    tol : float
+        The iterations stop once the objective changes by less than this share.
+    $n_init
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+    $n_iter
+
+    References
+    ----------
+    .. [1] C. Tang, Z. Li, J. Wang, X. Liu, W. Zhang and E. Zhu, IEEE TKDE,
+           doi:10.1109/TKDE.2022.3172687.
+
+    Examples
+    --------
+    $example
+    """
 
 
 class MVCMK(BaselineEstimator, method="mvcmk"):
-    """Graph learning with multiple kernels, on one view."""
+    """Graph learning with multiple kernels, on one view.
+
+    It learns a graph that rebuilds each row from the others under nine kernels, and holds three n x
+    n matrices.
+
+    Parameters
+    ----------
+    $n_clusters
+    alpha : float
+        The penalty on the squares of the graph's weights.
+    beta : float
+        How strongly the graph is pushed to fall into components.
+    sign : {"corrected", "released"}
+        With the sign that the authors' code has, the method clusters at chance.
+    max_iter : int
+        The most iterations.
+    tol : float
+        The iterations stop once the graph changes by less than this share of its norm.
+    $n_init
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+    $n_iter
+
+    References
+    ----------
+    .. [1] S. Huang, Z. Kang, I. W. Tsang and Z. Xu, "Auto-weighted multi-view clustering via
+           kernelized graph learning", Pattern Recognition 88, 2019.
+
+    Examples
+    --------
+    $example
+    """
 
 
 class RINV(BaselineEstimator, method="rinv"):
-    """Random clusters of equal size; it never looks at the features."""
+    """Random clusters of equal size: the paper's random start.
+
+    It never looks at the features.
+
+    Parameters
+    ----------
+    $n_clusters
+    $random_state
+
+    Attributes
+    ----------
+    $attributes
+
+    References
+    ----------
+    .. [1] Y. Guo and G. Wu, "A Restarted Large-Scale Spectral Clustering with Self-Guiding and
+           Block Diagonal Representation", arXiv:2306.15138.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from rsc_bench import RINV
+    >>> np.bincount(RINV(n_clusters=3).fit_predict(np.ones((12, 2)))).tolist()
+    [4, 4, 4]
+    """

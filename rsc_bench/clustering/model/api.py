@@ -25,7 +25,29 @@ NO_MODEL_OF_A_GRAPH = (
 
 @dataclass(frozen=True)
 class Model:
-    """Labels new rows as the rows that were clustered. It holds no classes and no identifiers."""
+    """Labels new rows as the rows that were clustered.
+
+    Get one from `ClusterResult.model` or `load_model`. It holds no classes and no identifiers.
+
+    Parameters
+    ----------
+    schema : Schema
+        The columns that the rows had, and what became of each.
+    features : str
+        The name of the recipe that made the features.
+    transform : Transform
+        What that recipe learnt, such as the columns' means.
+    predictor : Predictor
+        The rule that takes features to clusters.
+
+    Examples
+    --------
+    >>> from rsc_bench import cluster
+    >>> model = cluster([[0.0], [0.2], [0.4], [9.0], [9.2], [9.4]], 2).model
+    >>> low, also_low, high = model.predict([[0.1], [0.3], [9.1]]).tolist()
+    >>> low == also_low != high
+    True
+    """
 
     schema: Schema
     features: str
@@ -33,17 +55,57 @@ class Model:
     predictor: Predictor
 
     def predict(self, data: Any, *, options: ReadOptions | None = None) -> Labels:
-        """Return a cluster for each row of `data`, in any form that `cluster` takes, or -1."""
+        """Give each new row one of the clusters.
+
+        Parameters
+        ----------
+        data : DataFrame, array-like, sparse matrix, list of str or path
+            New rows. Columns with headings are found by name, in any order.
+        options : ReadOptions or None
+            How to open a file. The roles of the columns are those that they had.
+
+        Returns
+        -------
+        ndarray of shape (n_rows,)
+            The labels. A row that was clustered keeps its own, and one that cannot be placed gets
+            -1.
+        """
         return self.label(self.read(data, options))
 
     def read(
         self, data: Any, options: ReadOptions | None = None, data_dir: Path | str | None = None
     ) -> Dataset:
-        """Return new rows with the columns of the old."""
+        """Read new rows into the columns of the old; this is the first half of `predict`.
+
+        Parameters
+        ----------
+        data : DataFrame, array-like, sparse matrix, list of str or path
+            New rows. Columns with headings are found by name, in any order.
+        options : ReadOptions or None
+            How to open a file. The roles of the columns are those that they had.
+        data_dir : path or None
+            Where the named data sets are kept.
+
+        Returns
+        -------
+        Dataset
+            The rows, ready for `label`.
+        """
         return as_dataset_like(data, self.schema, (options or ReadOptions()).forgiving(), data_dir)
 
     def label(self, dataset: Dataset) -> Labels:
-        """Return a label for each row of the input that `dataset` was read from."""
+        """Label rows that have been read; this is the second half of `predict`.
+
+        Parameters
+        ----------
+        dataset : Dataset
+            What `read` returned.
+
+        Returns
+        -------
+        ndarray of shape (n_rows,)
+            A label for each row of the input that `dataset` was read from, or -1.
+        """
         wanted, width = self.schema.n_features, _width(dataset.samples)
         if width != wanted:
             raise InputError(
@@ -56,7 +118,13 @@ class Model:
         return for_input_rows(dataset, self.predictor.predict(X, dataset.samples))
 
     def save(self, path: Path | str) -> None:
-        """Write the model for `rsc predict` and `load_model`."""
+        """Write the model for `load_model` and ``rsc predict``.
+
+        Parameters
+        ----------
+        path : path
+            The file. It can hold the features of your rows, and your categories and terms.
+        """
         write_record(self, Path(path))
 
 
@@ -86,7 +154,34 @@ def fit_model(
 
 
 def load_model(path: Path | str) -> Model:
-    """Return the model that `rsc cluster --save` or `save` wrote."""
+    """Open a saved model.
+
+    The file holds no pickle, so opening it runs no code. Later releases of rsc open it too, and
+    give the same labels.
+
+    Parameters
+    ----------
+    path : path
+        What `ClusterResult.save` or ``rsc cluster --save`` wrote.
+
+    Returns
+    -------
+    Model
+        The model, whose `predict` labels new rows.
+
+    Raises
+    ------
+    InputError
+        If the file is no model, is damaged, or has a newer format.
+
+    Examples
+    --------
+    >>> from rsc_bench import cluster, load_model
+    >>> result = cluster("wine", 3)
+    >>> result.save("wine.model")
+    >>> load_model("wine.model").predict("wine").tolist() == result.labels.tolist()
+    True
+    """
     model = read_record(Path(path))
     try:
         _rehearse(model)

@@ -31,7 +31,8 @@ def guarded(
     else:
         n_neighbors = parameters["n_neighbors"]
         draw = without_crowding(prepare_rows, name, X, n_clusters, n_neighbors)
-        remedy = f"raise its parameter n_neighbors (now {n_neighbors}), or ask for more clusters"
+        setting = f"`parameters={{{name!r}: {{'n_neighbors': ...}}}}`"
+        remedy = f"raise n_neighbors from {n_neighbors} with {setting}, or ask for more clusters"
 
     def noting_components(rng: np.random.Generator) -> Clustering:
         found = draw(rng)

@@ -56,7 +56,46 @@ def run_restart(
     features: str = "unit",
     parameters: Mapping[str, Any] | None = None,
 ) -> Clustering:
-    """Run the restart `name` from the labels `start`; `features` says what kind `X` holds."""
+    """Run a method that starts from given labels.
+
+    Parameters
+    ----------
+    name : {"reseed", "anneal", "1", "2"}
+        The restart; see `Reseed`, `Anneal`, `Alg1` and `Alg2`. The last two are the paper's
+        algorithms, which as written return their start.
+    X : array-like or sparse matrix of shape (n_samples, n_features)
+        Finite numbers, such as `make_features` returns.
+    start : array-like of shape (n_samples,)
+        The labels to start from, in any symbols.
+    n_clusters : int
+        The number of clusters: at least as many as `start` has.
+    seed : int
+        The same seed gives the same labels, on any number of threads.
+    features : str
+        The kind of features that `X` already holds. Some defaults depend on it.
+    parameters : dict or None
+        The restart's parameters by name, as its estimator describes them.
+
+    Returns
+    -------
+    Clustering
+        The labels in the order of the rows, and a record of each cycle.
+
+    References
+    ----------
+    .. [1] Y. Guo and G. Wu, "A Restarted Large-Scale Spectral Clustering with Self-Guiding and
+           Block Diagonal Representation", arXiv:2306.15138.
+    .. [2] X. Bresson, H. Hu, T. Laurent, A. Szlam and J. von Brecht, arXiv:1406.3837.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_moons
+    >>> from rsc_bench import run_restart, score
+    >>> X, classes = make_moons(300, noise=0.05, random_state=0)
+    >>> found = run_restart("reseed", X, start=X[:, 0] > 0.5, n_clusters=2)
+    >>> score(classes, found.labels)["ARI"]
+    1.0
+    """
     from rsc_bench.methods.notes import log_notes, note_missing_clusters
     from rsc_bench.numerics.validation import check_matrix, check_n_clusters, check_start
 

@@ -156,15 +156,16 @@ def test_the_bundled_configs_are_valid():
 
 
 def test_users_names_stay_text(blobs, table):
-    blobs("=<img src=x>&_|.csv")
+    X, classes = blobs("=a&b.csv")
+    hostile = rsc_bench.Dataset("=<img src=x>&_|.csv", X, classes)  # No file name on Windows.
     setting = {"name": "</script><i>50%", "method": "kmeans"}
-    rsc_bench.compare("=<img src=x>&_|.csv", [setting, "rinv"], out="o")
+    rsc_bench.compare([hostile, "=a&b.csv"], [setting, "rinv"], out="o")
     page = Path("o/report.html").read_text("utf-8")
     assert "<img" not in page and "<i>" not in page
     assert "&lt;/script&gt;&lt;i&gt;50%" in page
-    assert (page.count("<svg"), page.count("<canvas")) == (2, 3)
+    assert (page.count("<svg"), page.count("<canvas")) == (2, 6)
     assert not re.search(r"https?://", page)
-    assert table("o/scores.csv")[0]["Dataset"].startswith("'=")
+    assert all(row["Dataset"].startswith("'=") for row in table("o/scores.csv"))
     assert r"=\<img src=x>\&\_\|.csv" in Path("o/scores.md").read_text()
     assert r"\textgreater{}50\%" in Path("o/ranks.tex").read_text()
 

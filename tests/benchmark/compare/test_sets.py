@@ -1,5 +1,6 @@
 import gzip
 import hashlib
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -30,7 +31,8 @@ def test_which_files_of_a_folder_are_data_sets():
     touch("my/out/runs.json", "my/out/scores.csv", "other/a.csv", "other/my/a.csv")
     touch("my/notes.txt", content="Measured in 2019\nby the lake\nat noon\n")
     touch("my/points.txt", content="1 2\n3 4\n5 6\n")
-    Path("my/deep/loop").symlink_to(Path("my").resolve())
+    if sys.platform != "win32":  # Links need a privilege there.
+        Path("my/deep/loop").symlink_to(Path("my").resolve())
     inside = ["a.csv", "c.tsv.gz", "deep/b.parquet", "faces", "points.txt"]
     assert names("my") == [f"my/{name}" for name in inside]
     assert names("my/faces", "my/a.csv", "other/a.csv", "./my/a.csv") == [

@@ -1,5 +1,6 @@
 import json
 import signal
+import sys
 import time
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from rsc_bench.benchmark.running.tasks import Samples
 from rsc_bench.support.cores import THREAD_VARIABLES, thread_variables, usable_cores, visible_cores
 
 WINE = ("run", "--dataset", "wine", "--out", "-")
+needs_signals = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signal")
 
 
 def assert_ends(pid):
@@ -56,7 +58,11 @@ def test_a_method_that_outgrows_the_memory_limit_is_stopped(rsc, scripted, table
 
 
 @pytest.mark.parametrize(
-    ("order", "message"), [("helper-hog", "more than the limit"), ("killed", "lack of memory")]
+    ("order", "message"),
+    [
+        ("helper-hog", "more than the limit"),
+        pytest.param("killed", "lack of memory", marks=needs_signals),
+    ],
 )
 def test_a_helper_process_counts_and_a_kill_means_memory(rsc, scripted, table, order, message):
     scripted.order(order)
@@ -80,13 +86,16 @@ def test_a_crash_costs_its_own_rows_and_is_not_cached(rsc, scripted, table, orde
     assert rsc(*command).exit_code == 0
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("how", [pytest.param("interrupt", marks=needs_signals), "kill"])
 def test_an_interrupted_command_leaves_no_child_and_resumes(rsc, scripted, launch, table, how):
     Path("mine.yaml").write_text(f"dataset: wine\nbaseline: {scripted.name}\nruns: 4\n")
     scripted.order("hang 3")
     command = launch("rsc_bench", "reproduce", "--config", "mine.yaml")
     child = scripted.wait_for_call(3)
-    command.send_signal(how)
+    if how == "interrupt":
+        command.send_signal(signal.SIGINT)
+    else:
+        command.kill()
     assert command.wait(60) != 0
     assert_ends(child)
     assert_ends(scripted.helper())

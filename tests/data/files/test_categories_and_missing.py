@@ -30,7 +30,7 @@ def test_forgiving_options_keep_what_the_user_chose():
 
 def test_categories_beside_numbers_are_features_only_when_forgiving(read, caplog):
     assert read("a.csv", MIXED).columns == ["age"]
-    assert "--categories yes" in caplog.text
+    assert "ReadOptions(categories=True)" in caplog.text
     data = read("a.csv", forgiving=True)
     assert data.columns == ["plan=basic", "plan=gold", "smoker=no", "smoker=yes", "age"]
     assert data.samples[0].tolist() == [1, 0, 0, 1, 31.5]
@@ -50,7 +50,7 @@ def test_codes_and_grades_can_be_categories(read):
     cars = pd.DataFrame({"doors": ["2", "4", "5more"] * 4, "zone": [10, 9] * 6, "age": AGES})
     data = read("a.csv", cars, forgiving=True, category_column="zone")
     assert data.columns == ["doors=2", "doors=4", "doors=5more", "zone=9", "zone=10", "age"]
-    with pytest.raises(InputError, match=r"'5more' is not a number.*--category-column"):
+    with pytest.raises(InputError, match=r"'5more' is not a number.*ReadOptions.category_column"):
         read("a.csv")
 
 
@@ -98,10 +98,10 @@ def test_prose_beats_a_column_of_ratings_but_not_measurements(read):
 @pytest.mark.parametrize(
     ("column", "values", "remark"),
     [
-        (3, [1, 2, 3] * 4, "--label-column 3"),
-        (3, ["setosa", "virginica"] * 6, "--label-column 3"),
-        (1, [0, 1] * 6, "--label-column 1"),
-        (1, np.random.default_rng(0).integers(10**5, 10**6, 12), "--id-column 1"),
+        (3, [1, 2, 3] * 4, "ReadOptions(label_column=3)"),
+        (3, ["setosa", "virginica"] * 6, "ReadOptions(label_column=3)"),
+        (1, [0, 1] * 6, "ReadOptions(label_column=1)"),
+        (1, np.random.default_rng(0).integers(10**5, 10**6, 12), "ReadOptions(id_column=1)"),
         (3, AGES, None),
     ],
 )

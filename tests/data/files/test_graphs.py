@@ -141,7 +141,7 @@ def test_negative_correlations_are_no_edges(read, tmp_path):
 )
 def test_a_note_says_when_a_table_looks_like_a_graph(read, caplog, content, looks_so):
     assert read("a.csv", content).kind == "table"
-    assert ("--features graph" in caplog.text) == looks_so
+    assert ("features='graph'" in caplog.text) == looks_so
 
 
 def test_the_command_labels_each_node(rsc):

@@ -71,9 +71,9 @@ def test_refusals_name_their_cause(read, content, options, message):
         read("a.csv", content, **options)
 
 
-def test_ambiguous_variables_are_listed_with_the_flag(read, tmp_path):
+def test_ambiguous_variables_are_listed_with_the_argument(read, tmp_path):
     np.savez(tmp_path / "a.npz", first=X, second=2 * X, groups=Y)
-    with pytest.raises(InputError, match=r"--variable: first \(12x3\), second \(12x3\)"):
+    with pytest.raises(InputError, match=r"ReadOptions.variable`: first \(12x3\), second \(12x3\)"):
         read("a.npz")
     data = read("a.npz", variable="second", label_variable="groups")
     assert (data.samples.tolist(), data.classes.tolist()) == ((2 * X).tolist(), Y.tolist())

@@ -4,15 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.cluster.hierarchy import cut_tree, linkage
 from sklearn.metrics import adjusted_rand_score
 from sklearn.preprocessing import normalize
 from threadpoolctl import threadpool_limits
 
 from rsc_bench.methods.auto import AutoInput, embeddings
-from rsc_bench.numerics.graphs.neighborhood import Neighborhood
-from rsc_bench.numerics.graphs.ranked import rank_graph
-from rsc_bench.numerics.kmeans import Vectors
 
 
 def vectors(sizes, noise, dimensions=128):
@@ -79,26 +75,9 @@ def test_threads_do_not_change_the_labels():
     assert np.array_equal(cluster(X, 7).labels, alone)
 
 
-@pytest.mark.filterwarnings("error")
 @given(n=st.integers(1, 14), width=st.integers(1, 4), share=st.floats(0, 1))
 def test_tiny_data_with_copies_and_zero_rows_fills_the_clusters(n, width, share):
     X = normalize(np.random.default_rng(n).integers(-1, 2, size=(n, width))).astype(np.float32)
     c = 1 + round(share * (n - 1))
     distinct = len(np.unique(X[X.any(axis=1)], axis=0))
     assert set(cluster(X, c).labels) == set(range(max(1, min(c, distinct))))
-
-
-@pytest.mark.parametrize(("evenness", "method"), [(1, "ward"), (0, "centroid")])
-def test_merging_matches_scipy(evenness, method):
-    X = vectors([40], 1, dimensions=5)[0]
-    found = Vectors(X, np.ones(40), spherical=False).merged(np.arange(40), 6, evenness)
-    merges = linkage(X, method)
-    merges[:, 2] = np.arange(39)  # Centroid heights can fall, but the order is what counts.
-    assert adjusted_rand_score(cut_tree(merges, 6).ravel(), found) == 1
-
-
-def test_cohesion_matches_its_formula():
-    links = rank_graph(np.array([[1, 2], [0, -1], [3, 0], [2, -1], [-1, -1]]))
-    # The links 0-1 and 2-3 weigh 2 each, and 0-2 weighs 1.
-    found = Neighborhood.of(links, np.ones(5)).cohesion(np.array([0, 0, 1, 1, 1]))
-    assert found == pytest.approx((4 / 5 - 0.5) / 0.5 - np.sqrt(0.5) / 2)

@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import sparse
 from sklearn.datasets import load_digits, make_blobs, make_circles, make_moons
 from sklearn.metrics import adjusted_rand_score
@@ -8,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from rsc_bench import Dataset, make_features, run_baseline
 from rsc_bench.methods.auto import AutoInput, prepare, tables
 from rsc_bench.methods.auto.count import propose
-from rsc_bench.methods.auto.tables.judge import Measures
+from rsc_bench.methods.auto.tables.judge import Measures, agreement
 
 
 def groups(rng, sizes, centres):
@@ -185,11 +187,17 @@ def test_the_count_of_a_graph_is_proposed():
 @pytest.mark.parametrize(("rival_cut", "winner"), [(0.08, 0), (0.02, 1)])
 def test_the_incumbent_wins_a_close_contest_and_loses_a_clear_one(rival_cut, winner):
     measures = Measures(np.array([0.1, rival_cut]), np.ones(2), np.eye(2), 2, 1000, incumbent=0)
-    assert measures.support(8).argmax() == winner
-    assert measures.support(8, incumbent_share=0).argmax() == 1
+    assert measures.consensus(8).argmax() == winner
+    assert measures.consensus(8, incumbent_share=0).argmax() == 1
 
 
 @pytest.mark.parametrize("seed", [2, 3, 8])
 def test_groups_of_fewer_rows_than_neighbours_are_not_charged_for_their_links(seed):
     X, classes = rare(np.random.default_rng(seed))
     assert adjusted_rand_score(classes, auto(X, 3).labels) == 1
+
+
+@given(st.integers(0, 999), st.integers(2, 8))
+def test_agreement_is_the_adjusted_rand_index(seed, count):
+    first, second = np.random.default_rng(seed).integers(count, size=(2, 60))
+    assert np.isclose(agreement([first, second])[0, 1], adjusted_rand_score(first, second))

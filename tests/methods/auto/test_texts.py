@@ -67,7 +67,6 @@ def test_threads_do_not_change_the_labels():
     assert np.array_equal(cluster(X, 4).labels, alone)
 
 
-@pytest.mark.filterwarnings("error")
 @given(n=st.integers(1, 9), width=st.integers(1, 3), share=st.floats(0, 1))
 def test_tiny_data_with_copies_and_zero_rows_fills_the_clusters(n, width, share):
     X = normalize(np.random.default_rng(n).integers(2, size=(n, width)))

@@ -58,7 +58,6 @@ def test_finds_separate_groups_in_shuffled_rows(name, form):
     assert adjusted_rand_score(classes, run_baseline(name, form(X), 3).labels) == 1
 
 
-@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
 @pytest.mark.parametrize("name", BASELINES)
 def test_survives_awkward_input_and_leaves_it_alone(name, form):

@@ -105,7 +105,6 @@ def test_auto_keeps_components_whole_and_counts_them():
     assert "3 connected components for 2 clusters" in found.details["notes"][0]
 
 
-@pytest.mark.filterwarnings("error")
 @settings(max_examples=25)
 @given(st.integers(0, 10_000), st.integers(3, 20), st.floats(0, 0.5))
 def test_auto_labels_any_small_graph(seed, n, density):

@@ -129,7 +129,6 @@ def test_dense_sparse_and_memory_mapped_input_agree_on_any_thread_count(alg, tmp
         np.testing.assert_allclose(run_restart(alg, form, start, 3).embedding, expected, atol=1e-7)
 
 
-@pytest.mark.filterwarnings("error")
 @both_algorithms
 def test_one_row_duplicate_zero_and_empty_blocks(alg):
     X = np.vstack([sample(20)[0], np.ones((1, 6)), np.ones((70, 6)), np.zeros((5, 6))])

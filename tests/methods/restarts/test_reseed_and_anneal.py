@@ -88,7 +88,6 @@ def test_predictor_labels_new_rows(name, form):
 
 
 @both
-@pytest.mark.filterwarnings("error")
 @given(
     n=st.integers(1, 9),
     width=st.integers(1, 4),

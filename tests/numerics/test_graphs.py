@@ -7,18 +7,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numba.core import caching
 from scipy import sparse
+from scipy.cluster.hierarchy import fcluster, linkage
 from sklearn.datasets import make_blobs
-from threadpoolctl import threadpool_limits
 
 from rsc_bench.methods.restarts.reseed.moves import merged
 from rsc_bench.numerics.compiler import compiled
-from rsc_bench.numerics.copies import find_copies
+from rsc_bench.numerics.graphs.cuts import normalized_cut, weights_between
 from rsc_bench.numerics.graphs.merging import coarsened
-from rsc_bench.numerics.graphs.ranked import build_graph
+from rsc_bench.numerics.graphs.neighborhood import Neighborhood
+from rsc_bench.numerics.graphs.ranked import build_graph, rank_graph
 from rsc_bench.numerics.graphs.searched import Graph
+from rsc_bench.numerics.graphs.trees import SpanningTree
 from rsc_bench.numerics.linalg import diffusion
 from rsc_bench.numerics.linalg.diffusion import sparse_times, strongest_source
-from rsc_bench.numerics.neighbors.approximate import approximate_neighbors
 from rsc_bench.numerics.neighbors.exact import nearest_neighbors
 from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.scoring.metrics import same_partition
@@ -40,34 +41,6 @@ def test_kernel_matches_the_dense_formula(n_clusters, steps, small_edges):
         found = strongest_source(walk, seeds, clusters, amounts, steps, np.full(60, -1))
     assert np.array_equal(found, np.where(heat.any(axis=1), heat.argmax(axis=1), -1))
     assert np.allclose(sparse_times(walk[:25], F), walk[:25] @ F, atol=1e-5)
-
-
-@pytest.mark.usefixtures("two_threads")
-def test_approximate_neighbors_recall_the_exact_ones_on_any_threads():
-    rng = np.random.default_rng(0)
-    X = rng.normal(size=(8000, 5)) @ rng.normal(size=(5, 30)) + 1e7
-    indices, distances = approximate_neighbors(X, 10)
-    exact = nearest_neighbors(X, 10)[0]
-    assert (indices[:, :, None] == exact[:, None]).any(axis=2).mean() > 0.97
-    assert np.allclose(distances, ((X[indices] - X[:, None]) ** 2).sum(axis=2), rtol=1e-3)
-    with threadpool_limits(1):
-        assert np.array_equal(approximate_neighbors(X, 10)[0], indices)
-
-
-def test_approximate_neighbors_fill_short_lists_and_skip_the_row_itself():
-    X = np.random.default_rng(0).normal(size=(2400, 8))
-    X[:50] = X[0]
-    indices = approximate_neighbors(X, 2000)[0]
-    assert indices.min() == 0
-    assert not (indices == np.arange(2400)[:, None]).any()
-
-
-@given(st.integers(0, 100), st.sampled_from([np.asarray, sparse.csr_array]))
-def test_distinct_rows_match_numpy(seed, form):
-    X = np.random.default_rng(seed).choice([-1.0, -0.0, 0.0, 1.0, 2.0], (200, 3))
-    firsts, copy_of, _ = find_copies(form(X))
-    assert np.array_equal(firsts, np.sort(np.unique(X + 0.0, axis=0, return_index=True)[1]))
-    assert np.array_equal(X[firsts][copy_of], X)
 
 
 def test_cut_is_the_normalised_cut_with_its_charges():
@@ -116,15 +89,57 @@ def test_a_zero_row_is_no_neighbour_of_unit_rows():
     assert np.flatnonzero(build_graph(X).toarray()[7]).tolist() == [7]
 
 
-def test_approximate_neighbors_are_precise_in_tight_groups_far_apart():
-    X = make_blobs(3000, 8, centers=6, center_box=(-300, 300), random_state=0)[0]
-    indices, exact = approximate_neighbors(X, 5)[0], nearest_neighbors(X, 5)[0]
-    assert (indices == exact).mean() > 0.99
-
-
 def test_spreading_on_the_reordered_graph_matches_the_dense_formula():
     graph = Graph.of(build_graph(np.random.default_rng(0).normal(size=(300, 2)), 3))
     walk, seeds = graph.affinity.toarray() / graph.degrees[:, None], np.arange(4)
     heat, fallback = np.linalg.matrix_power(walk, 3)[:, seeds], np.arange(300) + 10
     found = graph.spread(seeds, seeds, np.ones(4), 3, fallback)
     assert np.array_equal(found, np.where(heat.any(axis=1), heat.argmax(axis=1), fallback))
+
+
+@given(st.integers(0, 999), st.integers(2, 8))
+def test_the_widest_gaps_of_a_plain_tree_are_single_linkage(seed, count):
+    X = np.random.default_rng(seed).normal(size=(40, 3))
+    indices, squares = nearest_neighbors(X, 39)
+    found = SpanningTree(X, indices, np.sqrt(squares), 1).cut_at_gaps(count, 1)
+    assert same_partition(found, fcluster(linkage(X, "single"), count, "maxclust"))
+
+
+def test_cohesion_matches_its_formula():
+    links = rank_graph(np.array([[1, 2], [0, -1], [3, 0], [2, -1], [-1, -1]]))
+    # The links 0-1 and 2-3 weigh 2 each, and 0-2 weighs 1.
+    found = Neighborhood.of(links, np.ones(5)).cohesion(np.array([0, 0, 1, 1, 1]))
+    assert found == pytest.approx((4 / 5 - 0.5) / 0.5 - np.sqrt(0.5) / 2)
+
+
+@given(st.integers(0, 999), st.integers(1, 6), st.sampled_from([0, 0.03, 0.3]))
+def test_the_normalised_cut_matches_the_dense_formula(seed, n_clusters, density):
+    rng = np.random.default_rng(seed)
+    A = rng.random((20, 20)) * (rng.random((20, 20)) < density)
+    A, labels = A + A.T, rng.integers(n_clusters, size=20)
+    members = np.eye(n_clusters, dtype=bool)[:, labels]
+    shares = [A[own][:, ~own].sum() / A[own].sum() if A[own].any() else 1 for own in members]
+    assert normalized_cut(sparse.csr_array(A), labels, n_clusters) == pytest.approx(np.mean(shares))
+    between = weights_between(sparse.csr_array(A), labels, n_clusters).toarray()
+    assert np.allclose(between, members @ A @ members.T)
+
+
+def test_setting_an_isolated_node_apart_is_no_low_cut():
+    triangles = sparse.block_diag([1 - np.eye(3), 1 - np.eye(3), np.zeros((1, 1))]).toarray()
+    triangles[2, 3] = triangles[3, 2] = 1
+    graph = sparse.csr_array(triangles)
+    assert normalized_cut(graph, np.array([0, 0, 0, 0, 0, 0, 1]), 2) == 0.5
+    assert normalized_cut(graph, np.array([0, 0, 0, 1, 1, 1, 1]), 2) == pytest.approx(1 / 7)
+
+
+@given(st.integers(0, 999))
+def test_the_rank_graph_matches_its_definition(seed):
+    rng = np.random.default_rng(seed)
+    nearest = np.array([rng.permutation(12)[:4] for _ in range(12)])
+    nearest[rng.random((12, 4)) < 0.3] = -1
+    S = np.zeros((12, 12))
+    for row, rank in np.argwhere(nearest >= 0):
+        S[row, nearest[row, rank]] = 1 / (rank + 1)
+    graph = rank_graph(nearest)
+    assert np.allclose(graph.toarray(), S + S.T)
+    assert graph.nnz == np.count_nonzero(S + S.T)
