@@ -106,7 +106,7 @@ def cluster(
     if details:
         columns["firmness"] = label_files.share_cells(found.firmness)
         columns["second"] = label_files.label_cells(found.second)
-    beside = label_files.own_table(file, found.dataset, read_options) if append else None
+    beside = label_files.own_cells(file, found.dataset, read_options) if append else None
     # The labels go first, so that no later failure can lose them.
     write_labels(label_files.labels_csv(found.dataset, columns, beside), out)
     (note if str(out) == "-" else click.echo)(found.summary)

@@ -13,7 +13,7 @@ from rsc_bench.support.records import Array, Labels
 from rsc_bench.support.spreadsheet import csv_text
 
 # A header, and a row of cells for each row of the input.
-Table = tuple[Sequence[str], Sequence[Sequence[object]]]
+UserCells = tuple[Sequence[str], Sequence[Sequence[object]]]
 
 
 def check_outputs(outputs: Mapping[str, Path | None], inputs: Iterable[str | Path | None]) -> None:
@@ -36,7 +36,7 @@ def check_outputs(outputs: Mapping[str, Path | None], inputs: Iterable[str | Pat
                 raise InputError(f"{output} lies in the input folder; write it elsewhere")
 
 
-def own_table(file: str, dataset: Dataset, options: ReadOptions) -> Table | None:
+def own_cells(file: str, dataset: Dataset, options: ReadOptions) -> UserCells | None:
     """Return the user's own cells, for --append, or None where there is only an identifier."""
     if dataset.kind == "graph":
         return None
@@ -59,7 +59,7 @@ def share_cells(shares: Array) -> list[object]:
 
 
 def labels_csv(
-    dataset: Dataset, columns: Mapping[str, list[object]], beside: Table | None = None
+    dataset: Dataset, columns: Mapping[str, list[object]], beside: UserCells | None = None
 ) -> str:
     """Return the new `columns` beside the user's table, or else beside identifiers or numbers."""
     n_rows, added = len(columns["cluster"]), zip(*columns.values(), strict=True)

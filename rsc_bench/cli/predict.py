@@ -45,7 +45,7 @@ def predict(
     saved = load_model(model)
     dataset = saved.read(file, read_options, data_dir)
     labels = saved.label(dataset)
-    beside = label_files.own_table(file, dataset, read_options) if append else None
+    beside = label_files.own_cells(file, dataset, read_options) if append else None
     write_labels(
         label_files.labels_csv(dataset, {"cluster": label_files.label_cells(labels)}, beside), out
     )

@@ -8,6 +8,9 @@ from scipy import sparse
 from rsc_bench.numerics.rows import row_blocks
 from rsc_bench.support.records import Array, Matrix
 
+# Mixing passes over a block five times, so the block should stay in the cache.
+_HASHED_ENTRIES = 2**16
+
 
 class Copies(NamedTuple):
     """X[first] holds each distinct row once, in input order, and X[first][inverse] is X."""
@@ -40,7 +43,7 @@ def row_keys(X: Matrix, *, salt_rounds: int = 3) -> Array:
         salts = _mixed(salts)
     salts |= np.uint64(1)  # A product with an odd number loses no bits.
     keys = []
-    for rows in row_blocks(X):
+    for rows in row_blocks(X, _HASHED_ENTRIES):
         block = X[rows]
         values = block.data if sparse.issparse(block) else block
         bits = _mixed(np.add(values, 0.0, dtype=np.float64).view(np.uint64))  # -0 + 0 is 0.

@@ -17,10 +17,10 @@ def slices(n_rows: int, step: int) -> list[slice]:
     return [slice(start, min(start + step, n_rows)) for start in range(0, n_rows, step)]
 
 
-def row_blocks(X: Matrix) -> list[slice]:
-    """Cut the rows of `X` into blocks that are cheap to copy."""
+def row_blocks(X: Matrix, entries: int = BLOCK_ENTRIES) -> list[slice]:
+    """Cut the rows of `X` into blocks of about so many entries, which are cheap to copy."""
     width = X.nnz // X.shape[0] if sparse.issparse(X) else X.shape[1]
-    return slices(X.shape[0], BLOCK_ENTRIES // max(1, width))
+    return slices(X.shape[0], entries // max(1, width))
 
 
 def dense(X: Matrix) -> Array:

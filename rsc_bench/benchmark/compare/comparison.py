@@ -28,7 +28,7 @@ class SetResult:
     """A data set, and the row of each method on it."""
 
     name: str
-    origin: str  # See `Entry`.
+    origin: str  # See `LocatedSet`.
     rows: dict[str, Row]
     samples: int = 0  # 0 if it could not be loaded; every row then says why.
     digest: str = ""

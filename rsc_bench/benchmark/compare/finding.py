@@ -58,7 +58,7 @@ def sets_of(
     if isinstance(target, Dataset):
         return [LocatedSet(Path(target.name).name or "data", "", partial(Labelled.of, target))]
     if isinstance(target, Path) or target not in _NAMES:
-        return _own_entries(target, request, data_dir)
+        return _own_sets(target, request, data_dir)
     if Path(target).exists() and Path.cwd() not in map(Path.resolve, data_folders(data_dir)):
         logger.info(
             "%s is the one that rsc knows by that name; write ./%s for yours", *[target] * 2
@@ -72,10 +72,10 @@ def sets_of(
             for member in suites.members(target)
         ]
     names = suites.PAPER_SETS if target == suites.PAPER_SUITE else [target]
-    return [_named_entry(name, request, data_dir) for name in names]
+    return [_named_set(name, request, data_dir) for name in names]
 
 
-def _named_entry(name: str, request: CompareRequest, data_dir: Path | str | None) -> LocatedSet:
+def _named_set(name: str, request: CompareRequest, data_dir: Path | str | None) -> LocatedSet:
     # All methods must see the same version of it, so the paper's is for a comparison on `unit`.
     features = "unit" if request.named_features == {"unit"} else ""
 
@@ -85,7 +85,7 @@ def _named_entry(name: str, request: CompareRequest, data_dir: Path | str | None
     return LocatedSet(name, name, load, is_present(name, data_dir))
 
 
-def _own_entries(
+def _own_sets(
     target: str | Path, request: CompareRequest, data_dir: Path | str | None
 ) -> list[LocatedSet]:
     def located(found: SetInFolder) -> LocatedSet:

@@ -12,9 +12,7 @@ from scipy import sparse
 from rsc_bench.benchmark.compare.measures import CUT, GEOMETRIC, STABILITY
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.features.registry import make_features
-from rsc_bench.numerics.graphs.cuts import (
-    normalized_cut,
-)
+from rsc_bench.numerics.graphs.cuts import normalized_cut
 from rsc_bench.numerics.graphs.ranked import build_graph
 from rsc_bench.numerics.linalg.pca import principal_axes
 from rsc_bench.scoring.metrics import score

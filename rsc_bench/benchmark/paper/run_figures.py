@@ -1,4 +1,4 @@
-"""Figures that take runs of their own, drawn from their numbers alone; see measures.py."""
+"""Figures that take runs of their own, drawn from their numbers alone; see figure_numbers.py."""
 
 import textwrap
 from typing import Any

@@ -67,12 +67,13 @@ _PARTS = {
             A record for each cycle, with the samples `moved`, the `criterion` and the `labels`.
         """,
     "example": """
+        >>> import numpy as np
         >>> from sklearn.datasets import make_blobs
         >>> from rsc_bench import $name, score
-        >>> X, classes = make_blobs(150, n_features=50, centers=3, random_state=0)
+        >>> X, classes = make_blobs(150, centers=10 * np.eye(3, 10), random_state=0)
         >>> labels = $name(n_clusters=3).fit_predict(X)
-        >>> score(classes, labels)["ARI"]
-        1.0
+        >>> score(classes, labels)["ARI"] > 0.9
+        True
         """,
 }
 

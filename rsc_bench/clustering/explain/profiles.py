@@ -12,10 +12,7 @@ from rsc_bench.clustering.pipeline import Outcome
 from rsc_bench.clustering.preparation import PreparedInput
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.features.text import fit_documents
-from rsc_bench.numerics.graphs.cuts import (
-    leaving_shares,
-    weight_within,
-)
+from rsc_bench.numerics.graphs.cuts import leaving_shares, weight_within
 from rsc_bench.numerics.partitions import members_of
 from rsc_bench.numerics.rows import dense, indicator, inverse_or_zero, squared_norms
 from rsc_bench.numerics.sampling import rows_of_every_cluster

@@ -11,10 +11,7 @@ from rsc_bench.methods.auto import AutoInput
 from rsc_bench.methods.notes import note_components, with_note
 from rsc_bench.numerics.graphs.affinity import subgraph
 from rsc_bench.numerics.graphs.block_model import refine_blocks
-from rsc_bench.numerics.graphs.cuts import (
-    normalized_cut,
-    weights_between,
-)
+from rsc_bench.numerics.graphs.cuts import normalized_cut, weights_between
 from rsc_bench.numerics.graphs.spectral import spectral_embedding
 from rsc_bench.numerics.kmeans import kmeans, nearest_centre
 from rsc_bench.numerics.parallel import map_threads

@@ -11,9 +11,7 @@ from rsc_bench.methods.restarts.contest import last_labels
 from rsc_bench.methods.restarts.registry import restart_parameters
 from rsc_bench.methods.restarts.reseed.search import ReseedSearch
 from rsc_bench.numerics.copies import find_copies
-from rsc_bench.numerics.graphs.cuts import (
-    normalized_cut,
-)
+from rsc_bench.numerics.graphs.cuts import normalized_cut
 from rsc_bench.numerics.graphs.ranked import neighbor_count
 from rsc_bench.support.records import Clustering, Draw
 

@@ -7,9 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from rsc_bench.numerics.agglomeration import agglomerate
-from rsc_bench.numerics.graphs.cuts import (
-    weights_between,
-)
+from rsc_bench.numerics.graphs.cuts import weights_between
 from rsc_bench.support.records import Array, Labels, Matrix
 
 # Lets the smallest pieces join first when none are linked any more.

@@ -6,9 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.numerics.graphs.affinity import random_walk
-from rsc_bench.numerics.graphs.cuts import (
-    inner_weights_and_volumes,
-)
+from rsc_bench.numerics.graphs.cuts import inner_weights_and_volumes
 from rsc_bench.numerics.kmeans import Vectors
 from rsc_bench.numerics.linalg.diffusion import sparse_times
 from rsc_bench.numerics.parallel import map_threads

@@ -6,11 +6,7 @@ import numpy as np
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from rsc_bench.numerics.graphs.affinity import random_walk
-from rsc_bench.numerics.graphs.cuts import (
-    inner_weights_and_volumes,
-    weight_within,
-    weights_between,
-)
+from rsc_bench.numerics.graphs.cuts import inner_weights_and_volumes, weight_within, weights_between
 from rsc_bench.numerics.linalg.diffusion import strongest_source
 from rsc_bench.support.records import Array, Labels, Matrix
 

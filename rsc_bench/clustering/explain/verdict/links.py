@@ -6,9 +6,7 @@ from scipy import sparse
 from rsc_bench.clustering.explain.nearness import Topics
 from rsc_bench.clustering.explain.verdict.grades import CHANCE, CLEAR, WEAK, Verdict
 from rsc_bench.clustering.explain.verdict.information import grade_savings, nats_saved
-from rsc_bench.numerics.graphs.cuts import (
-    inner_weights_and_volumes,
-)
+from rsc_bench.numerics.graphs.cuts import inner_weights_and_volumes
 from rsc_bench.numerics.rows import squared_norms
 from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Labels, Matrix

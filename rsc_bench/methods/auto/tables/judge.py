@@ -14,9 +14,7 @@ import numpy as np
 from rsc_bench.methods.auto.tables.scaled_sample import N_NEIGHBORS, ScaledSample
 from rsc_bench.methods.belief import beliefs, compactness_for
 from rsc_bench.numerics.graphs.affinity import neighbor_graph, symmetrized
-from rsc_bench.numerics.graphs.cuts import (
-    normalized_cut,
-)
+from rsc_bench.numerics.graphs.cuts import normalized_cut
 from rsc_bench.numerics.graphs.ranked import rank_graph
 from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Labels, Matrix

@@ -8,9 +8,7 @@ import numpy as np
 
 from rsc_bench.methods.restarts.contest import Contest, Trajectory, last_labels, staged
 from rsc_bench.methods.restarts.reseed.moves import merged, reseeding, settling, split_and_merged
-from rsc_bench.numerics.graphs.cuts import (
-    normalized_cut,
-)
+from rsc_bench.numerics.graphs.cuts import normalized_cut
 from rsc_bench.numerics.graphs.merging import coarsened
 from rsc_bench.numerics.graphs.ranked import build_graph
 from rsc_bench.numerics.graphs.searched import Graph
