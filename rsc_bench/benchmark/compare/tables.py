@@ -63,5 +63,5 @@ def metric_table(comparison: Comparison) -> OutputTable:
 
 def csv_tables(comparison: Comparison) -> dict[str, OutputTable]:
     """Return the tables that are written as CSV, by the names of their files."""
-    sheets = {"scores.csv": scores_table(comparison), "ranks.csv": ranks_table(comparison)}
-    return sheets | ({"fit.csv": fit_table(comparison)} if comparison.sets_with_fit else {})
+    tables = {"scores.csv": scores_table(comparison), "ranks.csv": ranks_table(comparison)}
+    return tables | ({"fit.csv": fit_table(comparison)} if comparison.sets_with_fit else {})

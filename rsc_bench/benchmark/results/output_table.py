@@ -51,10 +51,8 @@ class OutputTable:
         lines = [list(self.columns), *self.texts()]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
         sides = [">" if numbers else "<" for numbers in self.are_numbers()]
-        public_set = "  ".join(
-            f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=True)
-        )
-        return "".join(public_set.format(*line).rstrip() + "\n" for line in lines)
+        layout = "  ".join(f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
+        return "".join(layout.format(*line).rstrip() + "\n" for line in lines)
 
     def markdown(self, notes: Sequence[str]) -> str:
         head, *body = self._escaped(_escape_markdown, "**%s**")

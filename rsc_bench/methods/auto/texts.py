@@ -12,7 +12,7 @@ from rsc_bench.numerics.graphs.neighborhood import MANY_PAIRS
 from rsc_bench.support.records import Array, Clustering, Draw
 
 _HOT_STARTS, _CYCLES = 3, 40
-# Chains from random labels miss small topics, and among so many some are always small.
+# Trajectories from random labels miss small topics, and among so many some are always small.
 _MOST_CLUSTERS_FOR_HOT_STARTS = 50
 
 

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from rsc_bench.methods.baselines.embedding import cluster_embedding
 from rsc_bench.numerics.distances import pair_blocks
-from rsc_bench.numerics.graphs.affinity import EPS
+from rsc_bench.numerics.graphs.affinity import EPS, symmetrized
 from rsc_bench.numerics.graphs.spectral import spectral_embedding
 from rsc_bench.numerics.linalg import dense
 from rsc_bench.numerics.parallel import map_threads, thread_count
@@ -73,7 +73,7 @@ def cut(found: Representation, n_clusters: int, *, matrix: str, rho: float, n_in
     columns = found.Z_columns if matrix == "Z" else found.B.__getitem__
     blocks = map_threads(lambda b: strongest(np.abs(columns(b)), rho), pair_blocks(n, n), "pruning")
     kept = sparse.vstack(blocks, format="csr", dtype=np.float64)
-    affinity, details = (kept + kept.T).tocsr(), {"iterations": found.iterations}
+    affinity, details = symmetrized(kept), {"iterations": found.iterations}
     del blocks, kept
     embedding = spectral_embedding(affinity, n_clusters)
     return cluster_embedding(embedding, affinity, details, n_init=n_init, max_iter=1000)

@@ -9,7 +9,13 @@ from sklearn.decomposition import PCA
 
 from rsc_bench.methods.baselines.embedding import cluster_embedding
 from rsc_bench.numerics.distances import pair_blocks
-from rsc_bench.numerics.graphs.affinity import EPS, laplacian, neighbor_graph, normalize_affinity
+from rsc_bench.numerics.graphs.affinity import (
+    EPS,
+    laplacian,
+    neighbor_graph,
+    normalize_affinity,
+    symmetrized,
+)
 from rsc_bench.numerics.linalg.dense import left_singular, left_singular_bytes, symmetric_gram
 from rsc_bench.numerics.linalg.eigen import leading_eigenpairs
 from rsc_bench.numerics.neighbors.exact import Neighbors, least_in_blocks, nearest_neighbors
@@ -53,7 +59,7 @@ def prepare(
     else:
         chosen = _good_neighbors(*strongest_similarities(factor, exponent, searched), edges)
     chosen = chosen - sparse.diags_array(chosen.diagonal())
-    affinity = (chosen + chosen.T).tocsr()
+    affinity = symmetrized(chosen)
     _, vectors = leading_eigenpairs(normalize_affinity(affinity, regularization=EPS), n_clusters)
     vectors /= np.sqrt(affinity.sum(axis=1) + EPS)[:, None]
     embedding = unit_rows(vectors / np.linalg.norm(vectors, axis=0))
