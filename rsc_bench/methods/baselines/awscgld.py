@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from rsc_bench.methods.notes import with_note
 from rsc_bench.numerics.distances import Targets
 from rsc_bench.numerics.graphs.affinity import (
     EPS,
     adaptive_weights,
     averaged,
+    count_components,
     laplacian,
     neighbor_graph,
     normalize_affinity,
@@ -29,7 +29,11 @@ from rsc_bench.support.parameters import Count, NonNegative, Whole
 from rsc_bench.support.progress import track
 from rsc_bench.support.records import Array, Clustering, Draw, Labels, Matrix
 
-_NARROW_NOTE = "AwSCGLD standardises each row, which leaves little of one or two columns"
+# Standardising a row spends two of its dimensions, so it would leave nothing of so few columns.
+_TOO_NARROW = 2
+# Squared distances count as equal if they differ by less than this share of the typical one.
+_TIE = 1e-9
+_LEAST_WEIGHT = 1e-6
 
 
 def prepare(
@@ -42,12 +46,15 @@ def prepare(
     gpi_steps: Count = 50,
 ) -> Draw:
     """Minimise sqrt(sum d_ij S_ij) + alpha ||S||^2 + tr(F' L F) + lambda ||F R - Y||^2."""
-    indices, distances = standardised_neighbors(X, n_neighbors + 1)
+    indices, distances, notes = _neighbors(X, n_neighbors + 1)
     alpha = max(float((distances[:, -1:] - distances).sum(axis=1).mean()) / 2, EPS)
-    first_weights = adaptive_weights(distances)[:, :-1]
+    first_weights = _first_weights(distances)
     indices, distances = indices[:, :-1], distances[:, :-1]
     first_graph = averaged(neighbor_graph(indices, first_weights))
-    cut = _cut_embedding(first_graph, n_clusters)
+    cut_graph = first_graph * (first_graph >= _LEAST_WEIGHT)
+    cut = _cut_embedding(cut_graph, n_clusters)
+    # This graph decides the labels, though the refined one may be better connected.
+    facts = {"alpha": alpha, "components": count_components(cut_graph), "notes": notes}
     first_F = leading_eigenpairs(-laplacian(first_graph), n_clusters)[1]
 
     def draw(rng: np.random.Generator) -> Clustering:
@@ -70,11 +77,40 @@ def prepare(
             fit = np.sqrt((distances * S).sum()) + alpha * (S**2).sum() + np.vdot(F, L @ F)
             objectives.append(float(fit + rotation_weight * ((F @ R - Y) ** 2).sum()))
         moved = int((labels != first_labels).sum())
-        details = {"alpha": alpha, "objectives": objectives, "moved_by_refinement": moved}
-        found = Clustering(labels, F, partial(subgraph, graph), details=details)
-        return with_note(found, _NARROW_NOTE) if X.shape[1] <= 2 else found
+        details = {**facts, "objectives": objectives, "moved_by_refinement": moved}
+        return Clustering(labels, F, partial(subgraph, graph), details=details)
 
     return draw
+
+
+def _neighbors(X: Matrix, k: int) -> tuple[Array, Array, list[str]]:
+    """Return the `k` nearest rows, their squared distances, and notes on the standardising."""
+    if X.shape[1] <= _TOO_NARROW:
+        note = (
+            "AwSCGLD standardises each row, which would leave nothing of one or two columns, so "
+            "it took the rows as they are"
+        )
+        return *nearest_neighbors(X, k), [note]
+    indices, distances = standardised_neighbors(X, k)
+    # A standardised row has a squared length of about its number of columns.
+    crowded = int((distances[:, -1] <= _TIE * X.shape[1]).sum())
+    note = (
+        f"AwSCGLD standardises each row, which makes {crowded:,} of {X.shape[0]:,} rows equal to "
+        "all their neighbours, so their clusters are arbitrary; it suits data of many columns"
+    )
+    return indices, distances, [note] if crowded else []
+
+
+def _first_weights(distances: Array) -> Array:
+    """Return the weights of all neighbours but the last; each row's add up to 1.
+
+    If a row's neighbours are all equally far, as on a grid of rounded values, the formula gives
+    0 / 0 and would cut the row off. Those neighbours share the weight.
+    """
+    weights = adaptive_weights(distances)[:, :-1]
+    all_tied = distances[:, -1] - distances[:, 0] <= _TIE * distances[:, -1].mean()
+    weights[all_tied] = 1 / max(1, weights.shape[1])
+    return weights
 
 
 def standardised_neighbors(X: Matrix, k: int) -> Neighbors:
@@ -110,7 +146,7 @@ def project_on_simplex(Z: Array) -> Array:
 
 def _cut_embedding(graph: Matrix, n_clusters: int) -> Array:
     """Yu and Shi's normalised cut, with both of its offsets, on which the scores depend."""
-    graph = graph * (graph >= 1e-6) + sparse.eye_array(graph.shape[0]) / 2
+    graph = graph + sparse.eye_array(graph.shape[0]) / 2
     vectors = leading_eigenpairs(normalize_affinity(graph, regularization=0.5), n_clusters)[1]
     vectors /= np.sqrt(graph.sum(axis=1) + 0.5)[:, None]
     return unit_rows(vectors / np.linalg.norm(vectors, axis=0))

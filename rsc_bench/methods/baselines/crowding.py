@@ -51,5 +51,5 @@ def _with_copies(affinity: Matrix, copies: Copies) -> Matrix:
     firsts = copies.first[copies.inverse[later]]
     rows = np.concatenate([copies.first[edges.row], later, firsts])
     columns = np.concatenate([copies.first[edges.col], firsts, later])
-    weights = np.concatenate([edges.data, np.full(2 * len(later), affinity.max())])
+    weights = np.concatenate([edges.data, np.full(2 * len(later), edges.data.max(initial=0))])
     return sparse.csr_array((weights, (rows, columns)), shape=(n, n))

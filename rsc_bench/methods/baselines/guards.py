@@ -36,7 +36,7 @@ def guarded(
 
     def noting_components(rng: np.random.Generator) -> Clustering:
         found = draw(rng)
-        if found.affinity is not None:
+        if found.affinity is not None and "components" not in found.details:
             components = count_components(found.affinity(None))
             found = replace(found, details={**found.details, "components": components})
         return note_components(found, name, n_clusters, remedy)

@@ -36,7 +36,7 @@ def test_groups_of_copies_are_the_clusters(name):
     )
 
 
-@pytest.mark.parametrize("name", ["rcut", "ncut", "sesc", "uspec", "dnsc", "uomvsc"])
+@pytest.mark.parametrize("name", ["rcut", "ncut", "sesc", "uspec", "dnsc", "uomvsc", "awscgld"])
 def test_rounded_rows_keep_their_groups(name):
     X, groups = make_blobs(900, centers=[[0, 0], [8, 0], [0, 8]], random_state=0)
     found = cluster(name, X.round(), 3)
@@ -47,6 +47,21 @@ def test_rounded_rows_keep_their_groups(name):
         affinity = found.affinity(None)
         assert affinity.sum(axis=1).all()
         assert abs(affinity - affinity.T).max() < 1e-12
+
+
+def test_awscgld_names_what_standardising_the_rows_costs():
+    X = make_blobs(900, 3, random_state=0)[0].round()
+    assert "rows equal to all their neighbours" in notes(cluster("awscgld", X, 3))
+    assert "took the rows as they are" in notes(cluster("awscgld", X[:, :2], 3))
+
+
+def test_awscgld_keeps_rows_whose_neighbours_are_equally_far():
+    grid = np.indices((8, 8)).reshape(2, -1).T
+    groups = np.random.default_rng(0).permutation(np.repeat(range(2), 64))
+    X = np.empty((128, 2))
+    X[groups == 0], X[groups == 1] = grid, grid + 20
+    found = cluster("awscgld", X, 2)
+    assert (found.details["components"], adjusted_rand_score(groups, found.labels)) == (2, 1)
 
 
 @pytest.mark.parametrize("name", ["rcut", "ncut", "sesc", "uspec", "uomvsc"])
