@@ -78,7 +78,7 @@ def audit(
 
     parameters = parse_assignments(param)
     restart = None if alg == "none" else alg
-    method = Method(baseline, restart, features or default_features(baseline))
+    method = Method(baseline, restart, features or default_features(baseline, dataset))
     method.with_parameters(parameters)  # Refuse a typo before loading.
     if features == "graph":
         read_options = replace(read_options, graph=True)

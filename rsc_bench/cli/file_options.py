@@ -14,8 +14,9 @@ Command = Callable[..., Any]
 _FLAGS: dict[str, dict[str, Any]] = {
     "label_column": {
         "metavar": "COLUMN",
-        "help": "The known classes, by heading or number from 1: scored against, never a feature. "
-        "Default: a column named class, label, target or the like; 'none' for no column.",
+        "help": "The known classes, by heading or number from 1, or an attribute of a graph's "
+        "nodes: scored against, never a feature. Default: one named class, label, target or the "
+        "like; 'none' for no column.",
     },
     "id_column": {
         "metavar": "COLUMN",
@@ -52,7 +53,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "transpose": {"is_flag": True, "default": None, "help": "The samples are the file's columns."},
     "graph_values": {
         "type": click.Choice(GRAPH_VALUES),
-        "help": "With --features graph, what the numbers are. Default: detected.",
+        "help": "What the numbers of a graph are. Default: detected.",
     },
     "variable": {"metavar": "NAME", "help": "The samples in a .mat, .npz or HDF5 file."},
     "label_variable": {"metavar": "NAME", "help": "The classes in a .mat, .npz or HDF5 file."},

@@ -1,6 +1,7 @@
 """Tells what kind of samples a bare matrix holds."""
 
 import math
+import re
 
 import numpy as np
 from scipy import sparse
@@ -68,3 +69,8 @@ def _are_embeddings(rows: Array) -> bool:
     narrow, wide = np.quantile(rows.std(axis=0), [0.05, 0.95])
     standardised = wide < 1.1 * narrow and 0.9 < wide < 1.1
     return bool(deviation < most_deviation and wide < 2 * narrow and not standardised)
+
+
+def is_named_as_graph(path: str) -> bool:
+    """Tell from a file's name alone, before it is read, whether it holds a graph."""
+    return bool(re.search(r"\.(gml|graphml|net|pajek)(\.(gz|bz2|xz|zip))?$", path.lower()))

@@ -73,7 +73,8 @@ class ReadOptions:
     transpose : bool
         Whether the samples are the file's columns.
     graph : bool
-        Whether the file is a graph: a list of edges, or a square matrix.
+        Whether the file is a graph: a list of edges, or a square matrix. A GML, GraphML or Pajek
+        file always is, and its nodes' attributes stand where columns do.
     graph_values : {"weights", "distances"} or None
         What the numbers of a graph are.
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from rsc_bench.data.kinds import is_named_as_graph
 from rsc_bench.data.named import check_dataset_name
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.features.registry import FEATURES
@@ -111,7 +112,7 @@ def plan_grid(options: Mapping[str, Any]) -> list[RowPlan]:
         start = RowPlan(
             dataset,
             baseline,
-            features=kind or default_features(baseline) or BY_KIND,
+            features=kind or default_features(baseline, dataset) or BY_KIND,
             baseline_parameters=parameters[baseline],
             **common,
         )
@@ -126,9 +127,12 @@ def plan_grid(options: Mapping[str, Any]) -> list[RowPlan]:
     return plans
 
 
-def default_features(baseline: str) -> str | None:
-    """Return the paper's features; for `auto` None, so that they follow from the kind of data."""
-    return None if baseline == AUTO else "unit"
+def default_features(baseline: str, dataset: str) -> str | None:
+    """Return the paper's features, or None to let them follow from the kind of data.
+
+    That is so for `auto`, and for a file whose name says that it holds a graph.
+    """
+    return None if baseline == AUTO or is_named_as_graph(dataset) else "unit"
 
 
 def _scorings(alg: str, wanted: str) -> tuple[str, ...]:

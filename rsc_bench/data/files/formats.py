@@ -1,4 +1,4 @@
-"""Tells a file's format by its content, and opens it as a table, named arrays or single cells.
+"""Tells a file's format by its content, and opens it as a table, arrays, cells or a network.
 
 The readers are imported where they are needed, since their libraries are slow to load.
 """
@@ -15,6 +15,7 @@ from rsc_bench.data.files.faults import foreign_parser
 from rsc_bench.data.files.readers import json_files, svmlight, word_vectors
 from rsc_bench.data.files.readers.archives import only_member
 from rsc_bench.data.files.readers.matrix_market import matrix_market_variables
+from rsc_bench.data.files.readers.networks import Network, read_network
 from rsc_bench.data.files.readers.numpy_files import npy_variables, npz_variables
 from rsc_bench.data.files.readers.tenx import read_tenx_folder, tenx_files
 from rsc_bench.data.files.roles.single_cells import SingleCells
@@ -27,7 +28,7 @@ from rsc_bench.support.errors import InputError
 
 logger = logging.getLogger(__name__)
 
-Content = ParsedTable | Variables | SingleCells
+Content = ParsedTable | Variables | SingleCells | Network
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -86,7 +87,8 @@ def _parse(source: Source, options: ReadOptions, stack: ExitStack) -> Content:
         raise InputError("it is in word2vec's binary format; save the vectors as text")
     raise InputError(
         "it is in no format that rsc reads: CSV, TSV, a workbook, Parquet, JSON, ARFF, .npy, "
-        ".npz, .mat, HDF5, Matrix Market, svmlight, or a folder of images or text files"
+        ".npz, .mat, HDF5, Matrix Market, svmlight, GML, GraphML, Pajek, or a folder of images or "
+        "text files"
     )
 
 
@@ -125,7 +127,7 @@ def _parse_archive(source: Source, options: ReadOptions, stack: ExitStack) -> Co
     return _parse(only_member(source), options, stack)
 
 
-def _parse_text(source: Source, options: ReadOptions) -> ParsedTable | Variables:
+def _parse_text(source: Source, options: ReadOptions) -> Content:
     content, guess = to_utf8(source.read(), options.encoding)
     if guess:
         logger.info(
@@ -135,6 +137,8 @@ def _parse_text(source: Source, options: ReadOptions) -> ParsedTable | Variables
         )
     if content[:14].lower() == b"%%matrixmarket":
         return matrix_market_variables(source, content, options)
+    if network := read_network(source.name, content):
+        return network
     if source.suffix == ".arff" or _ARFF.match(content):
         from rsc_bench.data.files.readers.arff import read_arff
 

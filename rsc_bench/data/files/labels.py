@@ -10,6 +10,7 @@ from rsc_bench.data.files.cells import are_measurements, has_label, to_labels
 from rsc_bench.data.files.faults import naming
 from rsc_bench.data.files.formats import opened
 from rsc_bench.data.files.headings import CLUSTER_NAMES, is_code, is_counter, plain
+from rsc_bench.data.files.readers.networks import Network
 from rsc_bench.data.files.roles.single_cells import SingleCells
 from rsc_bench.data.files.roles.variables import (
     CLASS_VARIABLES,
@@ -72,7 +73,9 @@ def read_labels(
     with naming(path), opened(path, options) as content:
         if isinstance(content, SingleCells):
             content = content.variables if column in content.variables else content.table
-        if isinstance(content, ParsedTable):
+        if isinstance(content, Network):
+            found = _from_nodes(content.nodes, column, preferred, argument)
+        elif isinstance(content, ParsedTable):
             found = _from_table(content, column, preferred, argument)
         else:
             found = _from_variables(display_name(path), content, column, preferred, argument)
@@ -116,6 +119,24 @@ def _from_table(
         to_labels(table.text(column), table.name),
         table.text(ids[0]).to_numpy(object) if ids else None,
     )
+
+
+def _from_nodes(
+    nodes: ParsedTable, given: str | None, preferred: tuple[tuple[str, ...], ...], argument: str
+) -> LabelFile:
+    from rsc_bench.data.files.graphs.networks import class_attribute, node_names  # It needs pandas.
+
+    column = None if given is None else nodes.find(given, argument)
+    if column is None:
+        clusters, classes = nodes.named(CLUSTER_NAMES), [class_attribute(nodes)]
+        likely = [*clusters, *classes] if preferred[0] is CLUSTER_NAMES else [*classes, *clusters]
+        column = next((each for each in likely if each is not None), None)
+        if column is None:
+            names = nodes.titles(nodes.columns)
+            raise InputError(f"choose the nodes' attribute of labels with {argument}: {names}")
+        logger.info("%s: read the attribute %s; see %s", nodes.name, nodes.title(column), argument)
+    labels = to_labels(nodes.text(column), nodes.name)
+    return LabelFile(nodes.name, labels, node_names(nodes, ReadOptions()))
 
 
 def _is_id(table: ParsedTable, column: int) -> bool:

@@ -12,6 +12,7 @@ from rsc_bench.data.files.faults import naming
 from rsc_bench.data.files.formats import Content, is_folder_of_samples, opened
 from rsc_bench.data.files.headings import listing
 from rsc_bench.data.files.readers.folders import read_folder
+from rsc_bench.data.files.readers.networks import Network
 from rsc_bench.data.files.roles.variables import Variable, held
 from rsc_bench.data.files.samples import FRAME_NAME, content_dataset
 from rsc_bench.data.files.source import display_name
@@ -62,6 +63,8 @@ def _has_header(content: Content, schema: Schema) -> bool | None:
 
 
 def _like(name: str, content: Content, schema: Schema, options: ReadOptions) -> Dataset:
+    if isinstance(content, Network):
+        raise InputError("it is a graph, but the model was made of rows")
     if isinstance(content, ParsedTable) and schema.columns:
         from rsc_bench.data.files.roles.matching import matched_dataset  # It needs pandas.
 

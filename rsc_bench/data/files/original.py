@@ -1,18 +1,17 @@
 """The user's own cells, to be written out again beside their labels."""
 
-import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.files.faults import naming
 from rsc_bench.data.files.formats import is_folder_of_samples, opened
 from rsc_bench.data.files.readers.folders import folder_ids
+from rsc_bench.data.files.readers.networks import Network
 from rsc_bench.data.files.roles.arrays import samples_first
 from rsc_bench.data.files.roles.single_cells import SingleCells
 from rsc_bench.data.files.roles.variables import samples_and_classes
 from rsc_bench.data.files.samples import content_dataset
+from rsc_bench.data.files.silence import without_notes
 from rsc_bench.data.files.source import display_name
 from rsc_bench.data.files.table import ParsedTable, array_table
 from rsc_bench.data.read_options import ReadOptions
@@ -30,11 +29,11 @@ def original_rows(path: str | Path, options: ReadOptions | None = None) -> Origi
     its name or number. Standard input is not read anew, and no note is repeated.
     """
     options, name = options or ReadOptions(), display_name(path)
-    with _silence(), naming(path):
+    with without_notes(), naming(path):
         if is_folder_of_samples(path):
             return ["file"], [[file] for file in folder_ids(Path(path))]
         with opened(path, options, again=True) as content:
-            if options.graph:
+            if options.graph or isinstance(content, Network):
                 return _names(content_dataset(name, content, options))
             if not isinstance(content, dict):
                 return _cells(content.table if isinstance(content, SingleCells) else content)
@@ -43,18 +42,6 @@ def original_rows(path: str | Path, options: ReadOptions | None = None) -> Origi
             if X.ndim > 2 or (X.ndim == 2 and X.shape[1] > _WIDEST_MATRIX):
                 return _numbers(X.shape[0])
             return _cells(array_table(name, X, None if options.transpose else variable.columns))
-
-
-@contextmanager
-def _silence() -> Iterator[None]:
-    """Hold back the notes and warnings of all the readers."""
-    logger = logging.getLogger(__package__)
-    level = logger.level
-    logger.setLevel(logging.ERROR)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)
 
 
 def _cells(table: ParsedTable) -> OriginalRows:

@@ -50,9 +50,7 @@ _BY_CONTENT = {
 }
 # By how the text starts, once it is decoded.
 _BY_TEXT = {
-    rb"(?i)\s*(<\?xml.*)?<(graphml|gexf)\b": f"a GraphML or GEXF file; {_AS_EDGES}",
-    rb'(Creator\s+"[^\n]*\s+)?(Version[^\n]*\s+)?graph\s*\[': f"a GML file; {_AS_EDGES}",
-    rb"(?i)(\*network[^\n]*\s+)?\*vertices\s+\d": f"a Pajek file; {_AS_EDGES}",
+    rb"(?i)\s*(<\?xml.*)?<gexf\b": f"a GEXF file; save it as GraphML, or {_AS_EDGES}",
     rb'(strict )?(di)?graph( [\w"]+)? ?\{': f"a Graphviz file; {_AS_EDGES}",
     rb"(?i)\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|table)\b": f"an HTML page; {_AS_TABLE}",
     rb"\s*<\?xml": f"an XML file; {_AS_TABLE}",

@@ -14,10 +14,11 @@ from rsc_bench.data.files.formats import Content, is_folder_of_samples, opened
 from rsc_bench.data.files.graphs.matrices import variables_graph
 from rsc_bench.data.files.limits import check_array
 from rsc_bench.data.files.readers.folders import read_folder
+from rsc_bench.data.files.readers.networks import Network
 from rsc_bench.data.files.roles.arrays import array_dataset
 from rsc_bench.data.files.roles.hints import note_square_matrix
 from rsc_bench.data.files.roles.single_cells import SingleCells, cells_dataset
-from rsc_bench.data.files.roles.variables import samples_and_classes
+from rsc_bench.data.files.roles.variables import Variables, samples_and_classes
 from rsc_bench.data.files.source import display_name
 from rsc_bench.data.files.table import ParsedTable, indexed_table
 from rsc_bench.data.kinds import FEWEST_TERMS, density, recognise
@@ -59,6 +60,10 @@ def content_dataset(
     name: str, content: Content, options: ReadOptions, *, new_rows: bool = False
 ) -> Dataset:
     """Return the data set in what a file holds; of `new_rows`, there may be just one."""
+    if isinstance(content, Network):
+        from rsc_bench.data.files.graphs.networks import network_dataset  # It needs pandas.
+
+        return with_schema(network_dataset(content, options))
     if options.graph:
         return with_schema(_graph(name, content, options))
     if isinstance(content, ParsedTable):
@@ -88,7 +93,9 @@ def with_schema(dataset: Dataset) -> Dataset:
     return replace(dataset, schema=schema)
 
 
-def _graph(name: str, content: Content, options: ReadOptions) -> Dataset:
+def _graph(
+    name: str, content: ParsedTable | Variables | SingleCells, options: ReadOptions
+) -> Dataset:
     if isinstance(content, ParsedTable):
         from rsc_bench.data.files.graphs.tables import table_graph  # It needs pandas.
 

@@ -253,7 +253,7 @@ REFUSED = {
     "Stata": b"<stata_dta><header>",
     "tar archive": gzip.compress(tarfile.TarInfo("a.csv").tobuf()),
     "IDX": b"\0\0\x08\x03\0\0\0\x02" + bytes(100),
-    "GraphML": b'<?xml version="1.0"?>\n<graphml>',
+    "GEXF": b'<?xml version="1.0"?>\n<gexf>',
     "HTML": b"<!DOCTYPE html>\n<html>",
     "Git LFS": b"version https://git-lfs.github.com/spec/v1\n",
     "Word": zipped("word/document.xml"),

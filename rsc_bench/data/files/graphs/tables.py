@@ -5,16 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.files import headings
 from rsc_bench.data.files.cells import tidy, to_labels
-from rsc_bench.data.files.graphs import affinity
+from rsc_bench.data.files.graphs.edges import (
+    edge_values,
+    edges_affinity,
+    flat_numbers,
+    weight_column,
+)
 from rsc_bench.data.files.graphs.matrices import matrix_affinity
 from rsc_bench.data.files.limits import check_array
-from rsc_bench.data.files.roles.numbers import column_numbers
-from rsc_bench.data.files.roles.vectors import holds_lists
 from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.read_options import NONE, ReadOptions
 from rsc_bench.support.errors import InputError
@@ -22,8 +24,6 @@ from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
-_WEIGHT_NAMES = ("weight", "weights", "w", "value", "count", "strength", "similarity", "score")
-_DISTANCE_NAMES = ("distance", "dist", "dissimilarity", "length", "cost")
 _MOST_EDGE_COLUMNS = 5  # Unless the ends are named so.
 
 
@@ -58,11 +58,6 @@ def _named_ends(table: ParsedTable, columns: list[int]) -> tuple[int, int] | Non
     return None
 
 
-def _numbers(table: ParsedTable, column: int, options: ReadOptions) -> Array | None:
-    nested = holds_lists(table.frame[column])
-    return None if nested else column_numbers(table, column, options.decimal)
-
-
 def _matrix_graph(
     table: ParsedTable, columns: list[int], labelled: int | None, options: ReadOptions
 ) -> Dataset | None:
@@ -89,7 +84,7 @@ def _matrix_graph(
     elif ids is None and table.headings:
         ids = np.array([table.heading(column) for column in columns], dtype=object)
     check_array((n, n))
-    entries = [values for c in columns if (values := _numbers(table, c, options)) is not None]
+    entries = [values for c in columns if (values := flat_numbers(table, c, options)) is not None]
     if len(entries) < n:
         return None
     matrix = np.column_stack(entries)
@@ -109,9 +104,9 @@ def _edge_graph(
     options: ReadOptions,
 ) -> Dataset:
     others = [column for column in columns if column not in ends]
-    weighted = _weight_column(table, others, options)
+    weighted = weight_column(table, others, options)
     pairs, nodes = _nodes(table, ends)
-    weights = _weights(table, weighted, options)
+    weights = edge_values(table, weighted, options)
     whole = _whole_edges(table, pairs, weights, (*ends, weighted), options.missing)
     if options.missing in ("fill", "mean") and np.isnan(weights[whole]).any():
         weights = np.where(np.isnan(weights), np.nanmean(weights[whole]), weights)
@@ -126,10 +121,7 @@ def _edge_graph(
         "without weights" if weighted is None else f"with the values in {table.title(weighted)}",
         "; see `ReadOptions.keep_column` and `ReadOptions.ignore_column`" if others else "",
     )
-    edges = sparse.coo_array((weights, tuple(pairs.T)), (len(nodes),) * 2)
-    named_so = weighted in table.named(_DISTANCE_NAMES)
-    distances = options.graph_values == "distances" if options.graph_values else named_so
-    samples = (affinity.from_distances if distances else affinity.from_weights)(table.name, edges)
+    samples = edges_affinity(table, weighted, pairs, weights, len(nodes), options)
     return Dataset(table.name, samples, classes, "graph", ids=nodes, id_name="node")
 
 
@@ -156,38 +148,6 @@ def _nodes(table: ParsedTable, ends: tuple[int, int]) -> tuple[Array, Array]:
         if len(firsts) == len(nodes) or any(name.endswith(".0") for name in nodes):
             codes, nodes = np.append(positions, -1)[codes], nodes[firsts]
     return codes.reshape(-1, 2), nodes
-
-
-def _weight_column(table: ParsedTable, others: list[int], options: ReadOptions) -> int | None:
-    if options.keep_column:
-        return table.find(options.keep_column[0], "`ReadOptions.keep_column`")
-    if named := [c for c in table.named(_WEIGHT_NAMES + _DISTANCE_NAMES) if c in others]:
-        return named[0]
-    for column in others:
-        heading = table.heading(column)
-        is_time = headings.is_date(heading) or headings.plain(heading) in ("time", "year")
-        usable = not (is_time or headings.is_code(heading) or column in table.index_columns)
-        values = _numbers(table, column, options) if usable else None
-        if values is not None and not np.isnan(values).all():
-            return column
-    return None
-
-
-def _weights(table: ParsedTable, column: int | None, options: ReadOptions) -> Array:
-    if column is None:
-        return np.ones(len(table.frame))
-    weights = _numbers(table, column, options)
-    if weights is None or np.isnan(weights).all():
-        raise InputError(
-            f"column {table.title(column)} is not numbers; see `ReadOptions.ignore_column`"
-        )
-    if (bad := (weights < 0) | np.isinf(weights)).any():
-        row = int(bad.argmax())
-        raise InputError(
-            f"{table.place(row, column)}: the value is {weights[row]:g}, but "
-            "those of a graph must be finite and not negative; see `ReadOptions.ignore_column`"
-        )
-    return weights
 
 
 def _whole_edges(
