@@ -3,3 +3,4 @@ version: 1
 dataset: pie
 baseline: [kmeans, rcut, ncut, sesc, uspec, usenc, dnsc, fgnsc, mkkm]
 alg: [1, 2]
+numberings: 3  # For each of the five starts, so 15 runs of Alg.2 a chain.

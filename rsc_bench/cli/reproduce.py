@@ -1,5 +1,6 @@
 """`rsc reproduce`: whole tables, resumable."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,10 @@ from rsc_bench.cli.runner_options import make_runner, no_cache_option, note_fail
 from rsc_bench.support.errors import InputError
 
 if TYPE_CHECKING:
+    from rsc_bench.benchmark.planning.config import Config
     from rsc_bench.benchmark.results.folder import ResultTable
+    from rsc_bench.benchmark.running.rows import Row
+    from rsc_bench.benchmark.running.runner import Runner
 
 _TABLES = {
     **{number: f"table{number}" for number in "3456"},
@@ -56,6 +60,11 @@ _TABLES = {
 )
 @click.option("--runs", type=int, help="Seeded runs to average, in place of the config's.")
 @click.option("--seed", type=int, help="The first run's seed, in place of the config's.")
+@click.option(
+    "--numberings",
+    type=click.IntRange(0),
+    help="Random numberings of each start, in place of the config's; 0 skips numberings.csv.",
+)
 @no_cache_option
 @runner_options
 def reproduce(
@@ -64,6 +73,7 @@ def reproduce(
     out: Path,
     datasets: tuple[str, ...],
     methods: tuple[str, ...],
+    numberings: int | None,
     **flags: Any,
 ) -> None:
     """Write whole tables as CSV, Markdown and LaTeX, in both scorings.
@@ -80,12 +90,17 @@ def reproduce(
     from rsc_bench.benchmark.planning.config import bundled_config, load_config
     from rsc_bench.benchmark.results.folder import read_table, table_path, write_table
     from rsc_bench.benchmark.results.formats import scoring_notes
+    from rsc_bench.benchmark.results.numberings import NUMBERINGS, read_numberings
     from rsc_bench.benchmark.results.update import Selection, update_table
 
     bundled = [bundled_config(_TABLES[name]) for name in tables or (() if paths else _TABLES)]
     overrides = {key: flags[key] for key in ("runs", "seed") if flags[key] is not None}
     configs = [load_config(path, overrides) for path in dict.fromkeys((*bundled, *paths))]
+    if numberings is not None:
+        configs = [replace(config, numberings=numberings) for config in configs]
     names = ["comparison", *(config.name for config in configs)]
+    if read_numberings(out) or any(config.numberings for config in configs):
+        names.append(NUMBERINGS)
     if taken := [name for name in names if names.count(name) > 1]:
         raise InputError(f"two files would be written as {taken[0]}.csv; rename a config")
     selection = Selection(datasets, methods)
@@ -108,11 +123,29 @@ def reproduce(
         note_failures(fresh)
         _summarize(table, out)
         shown += table.rows
-        computed += fresh
+        computed += fresh + _write_numberings(config, runner, table, fresh, out)
     for line in scoring_notes(shown):
         note(line)
     if any(row.status == "error" for row in computed):
         raise SystemExit(1)
+
+
+def _write_numberings(
+    config: "Config", runner: "Runner", table: "ResultTable", fresh: list["Row"], out: Path
+) -> list["Row"]:
+    """Measure the chains that were just computed over random numberings, and return those rows."""
+    from rsc_bench.benchmark.paper.numberings import measure_numberings
+    from rsc_bench.benchmark.results import numberings
+
+    plans = [row.plan for row in fresh if row.status == "ok" and config.numberings]
+    rows = measure_numberings(plans, config.numberings, runner, known=fresh)
+    note_failures(rows)
+    recorded = numberings.update_numberings(out, table, rows)
+    if rows:
+        click.echo(f"{numberings.numberings_path(out)}: {len(recorded.rows)} chains, block-order")
+        if glance := numberings.numberings_at_a_glance(recorded.rows):
+            click.echo(glance)
+    return rows
 
 
 def _summarize(table: "ResultTable", out: Path) -> None:

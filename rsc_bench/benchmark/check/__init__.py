@@ -5,6 +5,7 @@ from pathlib import Path
 
 from rsc_bench.benchmark.check.comparisons import check_comparisons
 from rsc_bench.benchmark.check.drift import Findings
+from rsc_bench.benchmark.check.numberings import check_numberings
 from rsc_bench.benchmark.check.tables import check_tables
 from rsc_bench.benchmark.running.runner import Runner
 
@@ -21,7 +22,7 @@ def check_results(
     more: bool = False,
     everything: bool = False,
 ) -> Findings:
-    """Check the result tables in `folder`, and the comparisons in or under it.
+    """Check the result tables and numberings in `folder`, and the comparisons in or under it.
 
     The cheapest rows are recomputed, `more` of the tables' rows, or `everything`. `datasets` names
     the sets or suites to keep to. Only data that is at hand is used; nothing is downloaded.
@@ -29,4 +30,5 @@ def check_results(
     for_table = None if everything else _MORE_SECONDS if more else _QUICK_SECONDS
     for_comparisons = None if everything else _COMPARISONS_SECONDS
     of_tables = check_tables(folder, runner, datasets, for_table)
-    return of_tables + check_comparisons(folder, runner, datasets, for_comparisons)
+    of_numberings = check_numberings(folder, runner, datasets, more=more, everything=everything)
+    return of_tables + of_numberings + check_comparisons(folder, runner, datasets, for_comparisons)

@@ -13,7 +13,12 @@ from rsc_bench.benchmark.check.drift import (
     left_its_start,
     row_title,
 )
-from rsc_bench.benchmark.planning.plan import ALIGNED, BLOCK_ORDER, RowPlan
+from rsc_bench.benchmark.check.recorded_data import (
+    is_at_hand,
+    is_on_another_copy,
+    plan_on_recorded_data,
+)
+from rsc_bench.benchmark.planning.plan import ALIGNED, BLOCK_ORDER
 from rsc_bench.benchmark.results.folder import ResultTable, read_tables, table_path
 from rsc_bench.benchmark.results.formats import cells, output_table
 from rsc_bench.benchmark.results.printed_scores import PAPER_TABLES
@@ -21,10 +26,7 @@ from rsc_bench.benchmark.results.versions import version_of
 from rsc_bench.benchmark.running.rows import Row
 from rsc_bench.benchmark.running.runner import Runner
 from rsc_bench.benchmark.running.tasks import OK
-from rsc_bench.data.catalog import CATALOG
-from rsc_bench.data.fetch import is_present
 from rsc_bench.scoring.metrics import SCORES
-from rsc_bench.support.errors import MissingDataError
 
 
 def check_tables(
@@ -49,17 +51,17 @@ def _check_table(
         row for row in filled if not datasets or {row.plan.dataset, version_of(row)} & {*datasets}
     ]
     names = dict.fromkeys(map(version_of, wanted))
-    absent = [name for name in names if not _is_at_hand(name, runner.data_dir)]
+    absent = [name for name in names if not is_at_hand(name, runner.data_dir)]
     chosen = [row for row in wanted if version_of(row) not in absent]
     if seconds is not None:
         chosen = cheapest_rows(chosen, seconds, at_least_one=table.name in PAPER_TABLES)
-    on_other_copy = [row for row in chosen if _is_on_another_copy(row, runner)]
+    on_other_copy = [row for row in chosen if is_on_another_copy(row, runner)]
 
     # A row whose first seed gives the recorded scores again needs no more; any other is judged
     # by the mean of all its seeds, unless the data may be to blame.
     confirmed = _confirmed_by_first_seed(on_other_copy if seconds is None else chosen, runner)
     in_full = [row for row in chosen if row not in confirmed and row not in on_other_copy]
-    fresh = runner.rows([_plan_on_recorded_data(row) for row in in_full])
+    fresh = runner.rows([plan_on_recorded_data(row) for row in in_full])
     drift = [
         line
         for stored, again in zip(in_full, fresh, strict=True)
@@ -77,25 +79,8 @@ def _check_table(
     return Findings(len(recomputed), len(filled) - len(recomputed), drift, named_notes)
 
 
-def _plan_on_recorded_data(row: Row) -> RowPlan:
-    return replace(row.plan, dataset=version_of(row))
-
-
-def _is_at_hand(dataset: str, data_dir: Path | str | None) -> bool:
-    return is_present(dataset, data_dir) if dataset in CATALOG else Path(dataset).exists()
-
-
-def _is_on_another_copy(row: Row, runner: Runner) -> bool:
-    entry = CATALOG.get(row.plan.dataset)
-    # These files are the same everywhere, so other samples would be the loader's fault.
-    if entry and (entry.bundled or entry.downloads):
-        return False
-    loaded = runner.loaded_data(row.plan)
-    return isinstance(loaded, MissingDataError) or loaded.samples.digest != row.provenance["data"]
-
-
 def _confirmed_by_first_seed(rows: list[Row], runner: Runner) -> list[Row]:
-    fresh = runner.rows([replace(_plan_on_recorded_data(row), runs=1) for row in rows])
+    fresh = runner.rows([replace(plan_on_recorded_data(row), runs=1) for row in rows])
     return [
         stored
         for stored, again in zip(rows, fresh, strict=True)

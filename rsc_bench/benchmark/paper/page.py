@@ -12,8 +12,14 @@ from rsc_bench.benchmark.planning.plan import ALIGNED, BLOCK_ORDER
 from rsc_bench.benchmark.results.folder import ResultTable
 from rsc_bench.benchmark.results.formats import NUMBER_COLUMNS, cells
 from rsc_bench.benchmark.results.notes import data_notes
+from rsc_bench.benchmark.results.numberings import (
+    holds_the_papers,
+    numberings_at_a_glance,
+    range_of_means,
+    read_numberings,
+)
 from rsc_bench.benchmark.results.output_table import three_decimals
-from rsc_bench.benchmark.results.printed_scores import TITLES, printed_row
+from rsc_bench.benchmark.results.printed_scores import TITLES, printed_average, printed_row
 from rsc_bench.benchmark.running.rows import Row
 from rsc_bench.scoring.block_order import BLOCK_ORDER_NOTE
 from rsc_bench.support.atomic import write_text
@@ -27,6 +33,7 @@ def write_page(tables: Sequence[ResultTable], folder: Path) -> Path:
     """Write the page of the tables and of the figures that are in `folder`."""
     pictures = {name: figure_path(folder, name, ".png") for name in FIGURES}
     papers_first = sorted(tables, key=lambda table: table.name not in TITLES)
+    numberings = [row for table in read_numberings(folder) for row in table.rows]
     page = render_page(
         Path(__file__).with_suffix(".html"),
         tables=[_table(table) for table in papers_first],
@@ -35,6 +42,8 @@ def write_page(tables: Sequence[ResultTable], folder: Path) -> Path:
             for name, path in pictures.items()
             if path.is_file()
         ],
+        numberings=[_numbering(row, tables) for row in numberings],
+        numberings_glance=numberings_at_a_glance(numberings),
         columns=NUMBER_COLUMNS,
         block_order_note=BLOCK_ORDER_NOTE,
         met_within=MET_WITHIN,
@@ -66,6 +75,22 @@ def _table(table: ResultTable) -> dict[str, Any]:
         "seeds": sorted({f"{row.plan.seeds[0]} to {row.plan.seeds[-1]}" for row in table.rows}),
         "versions": sorted({f"{package} {version}" for package, version in versions}),
         "hashes": sorted({f"{row.plan.dataset} {row.provenance['data'][:12]}" for row in known}),
+    }
+
+
+def _numbering(row: Row, tables: Sequence[ResultTable]) -> dict[str, Any]:
+    """Return a chain's figures over random numberings, with the paper's and our table's own."""
+    same = (own for table in tables for own in table.rows if own.plan == row.plan)
+    low, high = range_of_means(row) or (None, None)
+    return {
+        "plan": row.plan,
+        "count": len(row.values["Average"]),
+        "mean": row.mean("Average"),
+        "low": low,
+        "high": high,
+        "paper": printed_average(row),
+        "table": next((own.mean_if_any("Average") for own in same), None),
+        "is_outside": holds_the_papers(row) is False,
     }
 
 

@@ -24,6 +24,7 @@ class Config:
     name: str
     plans: list[RowPlan]
     runner_options: dict[str, Any]
+    numberings: int = 0  # The random numberings of each start that a block-order chain is run on.
 
 
 def bundled_config(name: str) -> Path:
@@ -51,10 +52,11 @@ def load_config(path: Path, overrides: Mapping[str, Any] | None = None) -> Confi
     """Read and check a whole config. `overrides` replace its values in every grid."""
     content = read_yaml(path)
     try:
-        content = checked_keys(content, (*GRID_KEYS, *RUNNER_KEYS, "grids"))
+        content = checked_keys(content, (*GRID_KEYS, *RUNNER_KEYS, "grids", "numberings"))
         runner_options = {key: content.pop(key) for key in RUNNER_KEYS if key in content}
         check_whole("jobs", runner_options.get("jobs", 1), 1)
-        return Config(path.stem, plan_table(content, overrides or {}), runner_options)
+        numberings = check_whole("numberings", content.pop("numberings", 0), 0)
+        return Config(path.stem, plan_table(content, overrides or {}), runner_options, numberings)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
 

@@ -16,7 +16,7 @@ from rsc_bench.support.errors import InputError
 from rsc_bench.support.spreadsheet import csv_text
 
 RECORD_VERSION = 1
-_RECORDS = "records"
+RECORDS = "records"
 
 RowName = tuple[str, str, str, str]
 
@@ -86,7 +86,7 @@ def write_table(table: ResultTable, folder: Path) -> None:
         }
         for suffix, text in texts.items() if scored else ():
             write_text(table_path(folder, table.name, scoring, suffix), text)
-    write_text(_record_path(folder, table.name), _record_text(table))
+    write_record(table, _record_path(folder, table.name))
     compared = [
         line
         for each in read_tables(folder)
@@ -99,10 +99,11 @@ def write_table(table: ResultTable, folder: Path) -> None:
 
 
 def _record_path(folder: Path, name: str) -> Path:
-    return folder / _RECORDS / f"{name}.json"
+    return folder / RECORDS / f"{name}.json"
 
 
-def _record_text(table: ResultTable) -> str:
+def write_record(table: ResultTable, path: Path) -> None:
+    """Write the limits, and the single runs of each row, as JSON."""
     head: dict[str, object] = {"version": RECORD_VERSION, "limits": asdict(table.limits)}
     if table.other_limits:
         head["other_limits"] = [
@@ -110,7 +111,7 @@ def _record_text(table: ResultTable) -> str:
         ]
     # A row to a line keeps the differences between two records readable.
     rows = ",\n".join(json.dumps(_recorded(row)) for row in table.rows)
-    return json.dumps(head).removesuffix("}") + f', "rows": [\n{rows}\n]}}\n'
+    write_text(path, json.dumps(head).removesuffix("}") + f', "rows": [\n{rows}\n]}}\n')
 
 
 def _recorded(row: Row) -> dict[str, object]:
@@ -124,16 +125,17 @@ def _recorded(row: Row) -> dict[str, object]:
 
 def read_tables(folder: Path) -> list[ResultTable]:
     """Return the tables recorded in a results folder, by name."""
-    return [_read_record(path) for path in sorted((folder / _RECORDS).glob("*.json"))]
+    return [read_record(path) for path in sorted((folder / RECORDS).glob("*.json"))]
 
 
 def read_table(folder: Path, name: str) -> ResultTable | None:
     """Return one recorded table, if the folder has it."""
     path = _record_path(folder, name)
-    return _read_record(path) if path.is_file() else None
+    return read_record(path) if path.is_file() else None
 
 
-def _read_record(path: Path) -> ResultTable:
+def read_record(path: Path) -> ResultTable:
+    """Return the table that `write_record` wrote; its rows have no labels."""
     try:
         record = json.loads(path.read_bytes())
         if record["version"] != RECORD_VERSION:

@@ -45,6 +45,7 @@ class Job:
     samples: Samples
     n_clusters: int | None  # None leaves it to the method.
     classes: Labels | None = None  # Only the block-order reconstruction is given them.
+    start: Row | None = None  # For a chain: the runs to start from, in place of its baseline's.
 
 
 # The jobs that start from one baseline's runs, by their place among all the jobs.
@@ -154,9 +155,10 @@ class Runner:
     def _family_rows(self, worker: Worker, family: Family) -> Iterator[tuple[int, Row]]:
         """Run the baseline, and then each of its chains."""
         first = next(iter(family.values()))
-        start = self._row(worker, replace(first, plan=first.plan.start(), classes=None), None)
+        baseline = replace(first, plan=first.plan.start(), classes=None)
+        start = first.start or self._row(worker, baseline, None)
         for place, job in family.items():
-            yield place, self._row(worker, job, start) if job.plan.alg else start
+            yield place, self._row(worker, job, job.start or start) if job.plan.alg else start
 
     def _row(self, worker: Worker, job: Job, start: Row | None) -> Row:
         plan = job.plan

@@ -1,0 +1,114 @@
+"""Holds numberings.csv to its record, and computes some of the numberings again."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from rsc_bench.benchmark.check.drift import (
+    LEAST_TOLERANCE,
+    Findings,
+    drifting_cells,
+    edited_cells,
+)
+from rsc_bench.benchmark.check.recorded_data import (
+    is_at_hand,
+    is_on_another_copy,
+    plan_on_recorded_data,
+)
+from rsc_bench.benchmark.paper.numberings import measure_numberings, needs_runs
+from rsc_bench.benchmark.results.folder import ResultTable, read_table
+from rsc_bench.benchmark.results.numberings import (
+    NUMBERINGS,
+    numberings_path,
+    numberings_table,
+    read_numberings,
+)
+from rsc_bench.benchmark.results.versions import version_of
+from rsc_bench.benchmark.running.rows import TIME, Row
+from rsc_bench.benchmark.running.runner import Runner
+from rsc_bench.benchmark.running.tasks import OK
+
+_QUICK_NUMBERINGS = 2
+
+
+class _Family(NamedTuple):
+    """The chains of one baseline, and the recorded seconds of one run of each."""
+
+    seconds: float
+    rows: list[Row]
+
+
+def check_numberings(
+    folder: Path, runner: Runner, datasets: Collection[str], *, more: bool, everything: bool
+) -> Findings:
+    """Recompute the cheapest baseline's chains; with `more`, each table's; or `everything`."""
+    tables, path = read_numberings(folder), numberings_path(folder)
+    if not tables and (not path.exists() or read_table(folder, NUMBERINGS)):
+        return Findings()  # There are none, or that file is a user's table of the same name.
+    drift = list(edited_cells(path, numberings_table(tables)))
+    by_table = [_families(table, folder, runner, datasets) for table in tables]
+    if everything:
+        families = [family for own in by_table for family in own]
+    else:
+        cheapest = sorted((own[0] for own in by_table if own), key=lambda family: family.seconds)
+        families = cheapest if more else cheapest[:1]
+
+    chosen = []
+    for family in families:
+        rows = [row for row in family.rows if not is_on_another_copy(row, runner)]
+        confirmed = [] if everything else _confirmed_by_first_start(rows, runner)
+        drift += _drift([row for row in rows if row not in confirmed], runner)
+        chosen += rows
+    total = sum(len(table.rows) for table in tables)
+    notes = [f"{NUMBERINGS}: recomputed {len(chosen)} of {total} chains"]
+    return Findings(len(chosen), total - len(chosen), drift, notes)
+
+
+def _families(
+    numberings: ResultTable, folder: Path, runner: Runner, datasets: Collection[str]
+) -> list[_Family]:
+    """Return the chains of each baseline that can be run, cheapest first."""
+    table = read_table(folder, numberings.name)
+    seconds = {row.plan.identity: row.mean_if_any(TIME) for row in (table.rows if table else ())}
+    by_start: dict[str, list[Row]] = {}
+    for row in numberings.rows:
+        is_wanted = not datasets or {row.plan.dataset, version_of(row)} & {*datasets}
+        if is_wanted and is_at_hand(version_of(row), runner.data_dir):
+            by_start.setdefault(row.plan.start().identity, []).append(row)
+    costed = [
+        _Family(sum(seconds.get(row.plan.identity) or 0.0 for row in rows), rows)
+        for rows in by_start.values()
+    ]
+    return sorted(costed, key=lambda family: family.seconds)
+
+
+def _per_start(row: Row) -> int:
+    return len(row.values["Average"]) // row.plan.runs
+
+
+def _confirmed_by_first_start(rows: list[Row], runner: Runner) -> list[Row]:
+    """Return the rows whose first numberings give the recorded Averages again."""
+    plans = [replace(plan_on_recorded_data(row), runs=1) for row in rows]
+    confirmed = []
+    for stored, again in zip(
+        rows, measure_numberings(plans, _QUICK_NUMBERINGS, runner), strict=True
+    ):
+        recorded = stored.values["Average"][: _per_start(stored)]
+        pairs = zip(recorded, again.values.get("Average", ()), strict=False)
+        if again.status == OK and all(abs(old - new) <= LEAST_TOLERANCE for old, new in pairs):
+            confirmed.append(stored)
+    return confirmed
+
+
+def _drift(rows: list[Row], runner: Runner) -> list[str]:
+    """Run all the rows' numberings again, and return a line for each mean that has moved."""
+    per_start = max((_per_start(row) for row in rows if needs_runs(row.plan)), default=0)
+    fresh = measure_numberings([plan_on_recorded_data(row) for row in rows], per_start, runner)
+    return [
+        line
+        for stored, again in zip(rows, fresh, strict=True)
+        for line in drifting_cells(
+            f"{NUMBERINGS}: {stored.plan.dataset}, {stored.plan.method}", stored, again
+        )
+    ]

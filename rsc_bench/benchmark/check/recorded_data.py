@@ -1,0 +1,29 @@
+"""Whether the data that a row was computed on can be had now."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from rsc_bench.benchmark.planning.plan import RowPlan
+from rsc_bench.benchmark.results.versions import version_of
+from rsc_bench.benchmark.running.rows import Row
+from rsc_bench.benchmark.running.runner import Runner
+from rsc_bench.data.catalog import CATALOG
+from rsc_bench.data.fetch import is_present
+from rsc_bench.support.errors import MissingDataError
+
+
+def plan_on_recorded_data(row: Row) -> RowPlan:
+    return replace(row.plan, dataset=version_of(row))
+
+
+def is_at_hand(dataset: str, data_dir: Path | str | None) -> bool:
+    return is_present(dataset, data_dir) if dataset in CATALOG else Path(dataset).exists()
+
+
+def is_on_another_copy(row: Row, runner: Runner) -> bool:
+    entry = CATALOG.get(row.plan.dataset)
+    # These files are the same everywhere, so other samples would be the loader's fault.
+    if entry and (entry.bundled or entry.downloads):
+        return False
+    loaded = runner.loaded_data(row.plan)
+    return isinstance(loaded, MissingDataError) or loaded.samples.digest != row.provenance["data"]
