@@ -8,7 +8,7 @@ import click
 from rsc_bench.cli.console import note
 from rsc_bench.cli.file_options import file_options
 from rsc_bench.cli.label_options import append_option, out_option, write_labels
-from rsc_bench.cli.options import data_dir_option, param_option
+from rsc_bench.cli.options import data_dir_option, param_option, read_count
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.features.registry import FEATURES
 from rsc_bench.methods.restarts.registry import RESTARTS
@@ -21,7 +21,11 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.command()
 @click.argument("file")
 @click.option(
-    "-k", "--clusters", metavar="C|auto", help="How many clusters; auto proposes a count."
+    "-k",
+    "--clusters",
+    metavar="C|auto",
+    callback=read_count,
+    help="How many clusters; auto proposes a count.",
 )
 @click.option("--max-k", type=click.IntRange(2), default=20, show_default=True, help="For -k auto.")
 @out_option
@@ -45,7 +49,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @data_dir_option
 def cluster(
     file: str,
-    clusters: str | None,
+    clusters: int | Literal["auto"] | None,
     max_k: int,
     out: Path,
     append: bool,
@@ -77,6 +81,7 @@ def cluster(
     from rsc_bench.cli.plot import check_plot, draw
     from rsc_bench.clustering import api
     from rsc_bench.clustering.model.api import NO_MODEL_OF_A_GRAPH
+    from rsc_bench.data.kinds import is_named_as_graph
 
     only_files = {"--report": report, "--save": save, "--plot": plot}
     for flag, path in only_files.items():
@@ -85,12 +90,12 @@ def cluster(
     label_files.check_outputs({"--out": out, **only_files}, [file, init])
     if plot:
         check_plot(plot)
-    if features == "graph" and save:
+    if save and (features == "graph" or is_named_as_graph(file)):
         raise InputError(f"--save: {NO_MODEL_OF_A_GRAPH}")
 
     found = api.cluster(
         file,
-        _count(clusters),
+        clusters,
         features=features,
         baseline=baseline,
         alg=alg,
@@ -116,11 +121,3 @@ def cluster(
         found.report(report)
     if plot:
         draw(found.outcome, plot)
-
-
-def _count(given: str | None) -> int | Literal["auto"] | None:
-    if given == "auto":
-        return "auto"
-    if given is not None and not given.isdecimal():
-        raise InputError(f"give the number of clusters, as in -k 3, or -k auto, not {given!r}")
-    return None if given is None else int(given)

@@ -7,7 +7,7 @@ import click
 
 from rsc_bench.benchmark.compare.measures import FIT
 from rsc_bench.cli.file_options import file_options
-from rsc_bench.cli.options import param_option
+from rsc_bench.cli.options import param_option, read_count
 from rsc_bench.cli.runner_options import make_runner, no_cache_option, runner_options
 from rsc_bench.features.registry import FEATURES
 from rsc_bench.support.errors import InputError
@@ -25,15 +25,26 @@ from rsc_bench.support.errors import InputError
 @click.option(
     "--metric",
     metavar="NAME",
-    help="What ranks the methods: ACC, NMI, Purity, ARI (default), Precision, Recall, F-score or "
-    f"Average. Without classes: {', '.join(FIT)}; the first is the default.",
+    help="What ranks the methods: ACC, NMI, Purity, ARI (default), Precision, Recall, F-score, "
+    f"Average or AMI. Without classes: {', '.join(FIT)}; the first is the default.",
 )
 @click.option(
     "--features",
     type=click.Choice(FEATURES),
     help="For the methods without @. Default: those that suit the kind of data.",
 )
-@click.option("-k", "--clusters", type=int, help="Default: each set's number of classes.")
+@click.option(
+    "--against",
+    metavar="METHOD",
+    help="Test only this one of the methods against each other, and show the mean differences.",
+)
+@click.option(
+    "-k",
+    "--clusters",
+    metavar="C|auto",
+    callback=read_count,
+    help="Default: each set's number of classes. With auto, no method is told the count.",
+)
 @click.option("--runs", type=int, help="Seeded runs to average. Default: 1; without classes, 3.")
 @click.option("--seed", type=int, help="The first run's seed. Default: 0.")
 @click.option("--max-rows", type=int, help="Of a larger set, use a fixed random sample this large.")
@@ -55,13 +66,14 @@ from rsc_bench.support.errors import InputError
 def compare(config: str | None, out: Path | None, **flags: Any) -> None:
     """Rank methods over many data sets, and say which differences hold up.
 
-    DATA is any number of suites (shapes, tables, texts, paper), named data sets, files, and
-    folders of data sets.
+    DATA is any number of suites (shapes, tables, mixed, texts, graphs, paper; shapes-test and
+    tables-test), named data sets, files, and folders of data sets.
 
     \b
     Examples:
       rsc compare shapes --method auto --method kmeans --out comparison
       rsc compare my-data/ --method kmeans --method kmeans+reseed --method ward@raw --runs 3
+      rsc compare graphs -k auto --method auto --method leiden --against auto --metric AMI
       rsc compare customers.csv -k 5
     """
     from rsc_bench.benchmark.compare.pipeline import run_comparison

@@ -1,8 +1,11 @@
 """Options that several commands share."""
 
 from pathlib import Path
+from typing import Literal
 
 import click
+
+from rsc_bench.support.errors import InputError
 
 data_dir_option = click.option(
     "--data-dir",
@@ -18,3 +21,14 @@ param_option = click.option(
     metavar="METHOD.NAME=VALUE",
     help="Set a parameter of a baseline or restart, such as ncut.n_neighbors=10. May repeat.",
 )
+
+
+def read_count(
+    context: click.Context, option: click.Parameter, given: str | None
+) -> int | Literal["auto"] | None:
+    """Return the value of -k, which is a whole number or auto."""
+    if given == "auto":
+        return "auto"
+    if given is not None and not given.isdecimal():
+        raise InputError(f"give the number of clusters, as in -k 3, or -k auto, not {given!r}")
+    return None if given is None else int(given)

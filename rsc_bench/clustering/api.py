@@ -12,7 +12,7 @@ from rsc_bench.clustering.pipeline import ClusterRequest, cluster_dataset
 from rsc_bench.clustering.result import ClusterResult
 from rsc_bench.data.inputs import as_dataset
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.methods.run import MAX_K, AskedCount, is_left_open
+from rsc_bench.methods.run import AUTO_COUNT, MAX_K, AskedCount, is_left_open
 from rsc_bench.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -110,7 +110,7 @@ def cluster(
         if not isinstance(value, int | np.integer) or value < least:
             raise InputError(f"`{name}` must be a whole number of at least {least}, not {value!r}")
     request = ClusterRequest(
-        n_clusters=None if n_clusters == "auto" else n_clusters,
+        n_clusters=None if n_clusters == AUTO_COUNT else n_clusters,
         max_k=max_k,
         features=features,
         baseline=baseline,

@@ -24,8 +24,8 @@ def run_baseline(
     ----------
     name : str
         One of the paper's baselines in lower case, such as "kmeans" or "ncut"; "auto"; "ward",
-        "gmm", "spectral", "birch" or "hdbscan"; or any scikit-learn style clusterer as
-        "package.module:Class", which runs that module's code.
+        "gmm", "spectral", "birch", "hdbscan", "leiden" or "evoc"; or any scikit-learn style
+        clusterer as "package.module:Class", which runs that module's code.
     X : array-like or sparse matrix of shape (n_samples, n_features)
         Finite numbers, such as `make_features` returns.
     n_clusters : int or "auto"

@@ -11,7 +11,7 @@ import importlib
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from rsc_bench.support.errors import InputError, check_choice
+from rsc_bench.support.errors import InputError, check_choice, import_extra
 from rsc_bench.support.parameters import resolve_parameters
 
 if TYPE_CHECKING:
@@ -34,17 +34,38 @@ BASELINES = {
     "mvcmk": "MVCMK",
     "rinv": "RINV",
 }
-# scikit-learn's clusterers, which `rsc_bench.methods.baselines.peers` runs as plug-ins.
-PEERS = ("ward", "gmm", "spectral", "birch", "hdbscan")
+LEIDEN = "leiden"
+# Other packages' clusterers by short name, each with its package. Only scikit-learn comes with rsc;
+# the others are in the extra `peers`.
+PEERS = {
+    **dict.fromkeys(("ward", "gmm", "spectral", "birch", "hdbscan"), "scikit-learn"),
+    LEIDEN: "graspologic-native",
+    "evoc": "evoc",
+}
+_PEERS_WITH_OWN_COUNT = ("hdbscan", LEIDEN, "evoc")
 # The contest in `rsc_bench.methods.auto` stands wherever a baseline does.
 AUTO = "auto"
 # Those that take `graph` features. K-means clusters the rows of the affinity, as a start.
-GRAPH_BASELINES = (AUTO, "ncut", "rcut", "spectral", "kmeans", "rinv")
+GRAPH_BASELINES = (AUTO, "ncut", "rcut", "spectral", LEIDEN, "kmeans", "rinv")
 
 
 def is_plugin(name: str) -> bool:
     """Tell whether `name` has the form package.module:Class."""
     return ":" in name
+
+
+def _is_wrapped_peer(name: str) -> bool:
+    """Tell whether this peer is a scikit-learn style class, which is run as a plug-in is."""
+    return name in PEERS and name != LEIDEN
+
+
+def finds_own_count(name: str, parameters: Mapping[str, Any]) -> bool:
+    """Tell whether the baseline, with these parameters, can do without a number of clusters."""
+    if not is_plugin(name) and name not in PEERS:
+        return name == AUTO
+    if name in _PEERS_WITH_OWN_COUNT:
+        return True
+    return importlib.import_module(baseline_module(name)).finds_own_count(name, parameters)
 
 
 def baseline_title(name: str) -> str:
@@ -57,7 +78,7 @@ def baseline_module(name: str) -> str:
     if is_plugin(name):
         return "rsc_bench.methods.baselines.plugin"
     check_choice("baseline", name, (*BASELINES, AUTO, *PEERS))
-    if name in PEERS:
+    if _is_wrapped_peer(name):
         return "rsc_bench.methods.baselines.peers"
     return "rsc_bench.methods.auto" if name == AUTO else f"rsc_bench.methods.baselines.{name}"
 
@@ -69,7 +90,9 @@ def baseline_parameters(
     module = importlib.import_module(baseline_module(name))
     if is_plugin(name):
         return module.check_parameters(name, given or {})
-    if name in PEERS:
+    if PEERS.get(name, "scikit-learn") != "scikit-learn":
+        import_extra(PEERS[name].replace("-", "_"), extra="peers", purpose=f"the method {name}")
+    if _is_wrapped_peer(name):
         return module.check_parameters(name, given or {}, features)
     defaults = getattr(module, "FEATURE_DEFAULTS", {}).get(features, {})
     return resolve_parameters(name, module.prepare, {**defaults, **(given or {})})
@@ -78,7 +101,7 @@ def baseline_parameters(
 def prepare_baseline(
     name: str,
     X: Matrix,
-    n_clusters: int,
+    n_clusters: int | None,
     parameters: Mapping[str, Any] | None = None,
     *,
     features: str = "raw",
@@ -88,6 +111,7 @@ def prepare_baseline(
     """Do the work that no seed changes, and return a function from a seed to a clustering.
 
     `features` says what kind `X` holds; `texts` and `weights` go with its rows, for `auto`.
+    The count may be None for a peer or plug-in that finds its own.
     """
     import numpy as np
 
@@ -101,14 +125,20 @@ def prepare_baseline(
     if features == "graph":
         _check_takes_graphs(name)
     X = check_matrix(X)
-    n_clusters = check_n_clusters(n_clusters, X.shape[0])
     module = importlib.import_module(baseline_module(name))
-    if not is_plugin(name) and n_clusters in (1, X.shape[0]):
+    is_foreign = is_plugin(name) or name in PEERS
+    if n_clusters is not None or not is_foreign:
+        n_clusters = check_n_clusters(n_clusters, X.shape[0])
+    if n_clusters and not is_plugin(name) and n_clusters in (1, X.shape[0]):
         # There is only one such partition, and no graph or spectrum to learn it from.
         return lambda seed: Clustering(np.arange(X.shape[0]) % n_clusters)
-    if is_plugin(name) or name in PEERS:
-        draw = module.prepare(name, X, n_clusters, parameters)
+    if is_foreign:
+        if name == LEIDEN:
+            draw = module.prepare(X, n_clusters, **parameters)
+        else:
+            draw = module.prepare(name, X, n_clusters, parameters)
         return lambda seed: log_notes(draw(np.random.default_rng(seed)))
+    assert n_clusters is not None
     if name == AUTO:
         draw = auto.prepare(auto.AutoInput(X, features, texts, weights), n_clusters)
     else:

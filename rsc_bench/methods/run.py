@@ -1,7 +1,7 @@
 """Runs a method: features, a count, a start, then a restart. Every caller comes here."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Final, Literal, TypeAlias
 
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.restarts.registry import run_restart
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 # A number of clusters; "auto" and None leave it to the method.
 AskedCount: TypeAlias = int | Literal["auto"] | None
+AUTO_COUNT: Final = "auto"
 MAX_K = 20
 
 
@@ -91,4 +92,4 @@ def choose_count(
 
 def is_left_open(n_clusters: object) -> bool:
     """Tell whether the count is the method's to choose."""
-    return n_clusters is None or (isinstance(n_clusters, str) and n_clusters == "auto")
+    return n_clusters is None or (isinstance(n_clusters, str) and n_clusters == AUTO_COUNT)

@@ -72,8 +72,11 @@ class Workspace:
         X = self.features(method) if is_shared else make_features(self.dataset, kind)
         return AutoInput(X, kind, self.dataset.texts, self.weights)
 
-    def baseline(self, method: Method, n_clusters: int) -> Callable[[int], Clustering]:
-        """Return the method's baseline as a function of the seed, its seedless work done."""
+    def baseline(self, method: Method, n_clusters: int | None) -> Callable[[int], Clustering]:
+        """Return the method's baseline as a function of the seed, its seedless work done.
+
+        The count may be None for a peer or plug-in that finds its own.
+        """
         X = self.features(method)
         return self.latest_baseline.get(
             self._baseline_key(method, n_clusters),

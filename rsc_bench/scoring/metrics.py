@@ -1,6 +1,7 @@
-"""The paper's seven metrics and their Average, all from one contingency table."""
+"""The paper's seven metrics and their Average, all from one contingency table; and AMI."""
 
 import math
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -10,7 +11,7 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from rsc_bench.numerics.validation import encode_labels
 from rsc_bench.support.errors import InputError, check_choice
-from rsc_bench.support.records import Array, Matrix
+from rsc_bench.support.records import Array, Labels, Matrix
 
 METRICS = ("ACC", "NMI", "Purity", "ARI", "Precision", "Recall", "F-score")
 SCORES = (*METRICS, "Average")
@@ -71,6 +72,19 @@ def score_runs(classes: Any, runs: Sequence[Any]) -> dict[str, list[float]]:
     """Return for each of `SCORES` one value a run; `runs` holds the labels of each."""
     scores = [score(classes, labels) for labels in runs]
     return {name: [each[name] for each in scores] for name in SCORES}
+
+
+def adjusted_mutual_information(classes: Labels, labels: Labels) -> float:
+    """Return the mutual information less that of chance, over the mean entropy less the same.
+
+    Unlike NMI it is 0 for random labels, however many clusters they have.
+    """
+    from sklearn.metrics import adjusted_mutual_info_score  # It is slow to import.
+
+    with warnings.catch_warnings():
+        # It suspects measurements if most clusters have one member.
+        warnings.simplefilter("ignore", UserWarning)
+        return float(adjusted_mutual_info_score(classes, labels, average_method="arithmetic"))
 
 
 def contingency(classes: Any, labels: Any) -> Matrix:

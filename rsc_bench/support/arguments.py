@@ -18,8 +18,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 _NAMED_LIKE_THEIR_FLAGS = (
-    *("alg", "baseline", "data_dir", "features", "init", "init_column", "jobs", "max_k"),
-    *("max_rows", "out", "report", "runs", "save", "scheduler", "scoring", "seed"),
+    *("against", "alg", "baseline", "data_dir", "features", "init", "init_column", "jobs"),
+    *("max_k", "max_rows", "out", "report", "runs", "save", "scheduler", "scoring", "seed"),
 )
 _FLAGS = {"n_clusters": "-k", "methods": "--method", "parameters": "--param"}
 

@@ -54,7 +54,7 @@ def test_the_functions_propose():
         run_baseline("kmeans", X[:3], "auto")
 
 
-def test_a_worker_proposes_and_stores_the_run_apart_from_those_with_a_count():
+def test_a_worker_chooses_a_count_and_stores_the_run_apart_from_those_with_a_count():
     plan, samples = RowPlan("blobs", "kmeans", features="raw", runs=1), bare_samples(Dataset("", X))
     runner = Runner(Store())
     (given,) = runner.unscored_rows([Job(plan, samples, 2)])

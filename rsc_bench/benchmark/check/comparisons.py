@@ -16,7 +16,7 @@ from rsc_bench.benchmark.running.rows import TIME, Row
 from rsc_bench.benchmark.running.runner import Runner
 from rsc_bench.benchmark.running.tasks import OK
 from rsc_bench.methods.registry import AUTO, is_plugin
-from rsc_bench.support.errors import InputError
+from rsc_bench.support.errors import InputError, MissingExtraError
 from rsc_bench.support.wording import listed
 
 _QUICK_SETS = 3
@@ -112,6 +112,8 @@ class _Selection:
             try:
                 method.checked()
                 runnable.append(name)
+            except MissingExtraError:
+                self._skip(name, "for want of the extra 'peers'")
             except InputError:
                 if not is_plugin(method.baseline):
                     raise

@@ -17,7 +17,7 @@ from rsc_bench.support.spreadsheet import safe_cell
 LEAST_TOLERANCE = 0.01
 # Half of the last printed digit, and room for the rounding of the recorded runs.
 _ROUNDING = 0.0005 + 1e-7
-_NAME_COLUMNS = ("Dataset", "Method", "Features", "Scoring")
+_NAME_COLUMNS = ("Dataset", "Method", "Against", "Features", "Scoring")
 # Times vary, and the agreement is with all the other methods, of which only some are run again.
 _NOT_REPEATABLE = (TIME, AGREEMENT)
 
@@ -46,7 +46,7 @@ def tolerance(stored: Row, column: str) -> float:
     Another BLAS rounds differently, which at worst acts as other seeds do. So the allowance is
     three standard errors of the difference between two such means, judged by the stored runs.
     """
-    error = stored.deviation(column) * math.sqrt(2 / stored.plan.runs)
+    error = stored.deviation(column) * math.sqrt(2 / len(stored.values[column]))
     scale = max(1, abs(stored.mean(column)))  # Scores are at most 1, but not all measures of fit.
     return LEAST_TOLERANCE * scale + 3 * error
 

@@ -7,11 +7,15 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from rsc_bench.benchmark.compare import tables
+from rsc_bench.benchmark.compare.comparison import Comparison
+from rsc_bench.benchmark.compare.measures import NOISE
 from rsc_bench.benchmark.compare.pipeline import run_comparison
 from rsc_bench.benchmark.compare.request import Target, make_request
+from rsc_bench.benchmark.compare.summary import Summary
 from rsc_bench.benchmark.results.output_table import Mark, OutputTable
 from rsc_bench.benchmark.running.runner import Runner
 from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.methods.run import AskedCount
 
 
 class CompareResult(NamedTuple):
@@ -21,9 +25,12 @@ class CompareResult(NamedTuple):
     ----------
     scores : DataFrame
         A row for each data set and method: the columns of scores.csv, and then the measures of fit
-        if any were taken. All scores are aligned.
+        if any were taken. All scores are aligned. With ``n_clusters="auto"`` there is also "Noise",
+        the share of the rows in no cluster.
     ranks : DataFrame
-        A row for each method, best first: the columns of ranks.csv.
+        A row for each method, best first: the columns of ranks.csv. With `against`, each other
+        method's row also has the columns "Difference", "Low", "High", "p" and "Winner" of
+        against.csv; a positive difference is in favour of `against`.
 
     Examples
     --------
@@ -42,7 +49,8 @@ def compare(
     methods: str | Sequence[str | dict[str, Any]] | None = None,
     *,
     metric: str | None = None,
-    n_clusters: int | None = None,
+    against: str | None = None,
+    n_clusters: AskedCount = None,
     runs: int | None = None,
     seed: int = 0,
     max_rows: int | None = None,
@@ -70,10 +78,13 @@ def compare(
         Each is BASELINE[+ALG][@FEATURES], such as "kmeans+reseed" or "ward@raw"; or a dict with
         that as "method", a "name" and a "param". None takes "auto" and a few standard methods.
     metric : str or None
-        What ranks the methods: a key of `score`, or a measure of fit such as "Silhouette". None
-        takes "ARI" if there are classes.
-    n_clusters : int or None
-        The number of clusters; None takes each data set's number of classes.
+        What ranks the methods: a key of `score`, "AMI", or a measure of fit such as "Silhouette".
+        None takes "ARI" if there are classes.
+    against : str or None
+        One of the methods, to be tested against each other one; None tests all pairs.
+    n_clusters : int, "auto" or None
+        The number of clusters; None takes each data set's number of classes. With "auto" no method
+        is told it: those that cannot find a count take the one with their best silhouette.
     runs : int or None
         The seeded runs to average; None takes one, or three where the fit is measured.
     seed : int
@@ -125,6 +136,7 @@ def compare(
             "data": data,
             "method": methods,
             "metric": metric,
+            "against": against,
             "clusters": n_clusters,
             "runs": runs,
             "seed": seed,
@@ -143,12 +155,27 @@ def compare(
             "no_cache": not cache,
         }
     )
-    comparison = run_comparison(request, runner, Path(out) if out else None).comparison
+    summary = run_comparison(request, runner, Path(out) if out else None)
+    return CompareResult(_scores(summary.comparison), _ranks(summary))
+
+
+def _scores(comparison: Comparison) -> pd.DataFrame:
     scores = _frame(tables.scores_table(comparison))
+    if comparison.request.hides_count:  # Before the count, which is the file's last column.
+        noise = _frame(tables.counts_table(comparison))[NOISE]
+        scores.insert(len(scores.columns) - 1, NOISE, noise)
     if comparison.sets_with_fit:
         fit = _frame(tables.fit_table(comparison))
         scores = scores.merge(fit, how="left", on=["Dataset", "Method"])
-    return CompareResult(scores, _frame(tables.ranks_table(comparison)))
+    return scores
+
+
+def _ranks(summary: Summary) -> pd.DataFrame:
+    ranks = _frame(tables.ranks_table(summary.comparison))
+    if not summary.comparison.request.against:
+        return ranks
+    pairs = _frame(tables.pairs_table(summary.tests)).set_index("Against")
+    return ranks.join(pairs[["Difference", "Low", "High", "p", "Winner"]], on="Method")
 
 
 def _frame(table: OutputTable) -> pd.DataFrame:

@@ -1,10 +1,11 @@
-"""Where the marks of the page's two charts go. The template draws them as SVG."""
+"""Where the marks of the page's charts go. The template draws them as SVG."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rsc_bench.benchmark.compare.ranking import Standing
+from rsc_bench.benchmark.compare.significance import Pair
 
 # In pixels.
 _LINE = 20
@@ -37,6 +38,18 @@ class RankDiagram:
     axis_end: float
     ticks: list[Label]
     methods: list[Label]
+    bars: list[tuple[float, float, float]]  # Left, right and y.
+
+
+@dataclass(frozen=True)
+class IntervalChart:
+    """One method's mean difference from each other, as a point on the bar of its interval."""
+
+    width: float
+    height: float
+    zero_x: float
+    ticks: list[Label]
+    others: list[Label]
     bars: list[tuple[float, float, float]]  # Left, right and y.
 
 
@@ -81,6 +94,28 @@ def rank_diagram(standings: Sequence[Standing], alike: Sequence[tuple[int, int]]
     ticks = [Label(str(rank), x_of(rank), axis_y) for rank in range(1, count + 1, step)]
     width = right + _LINE + _LETTER * max(map(len, texts[on_left:]))
     return RankDiagram(width, top + _LINE * on_left, axis_y, right, ticks, methods, bars)
+
+
+def interval_chart(pairs: Sequence[Pair]) -> IntervalChart | None:
+    """Lay out each pair's mean difference and its interval, on an axis that includes zero."""
+    known = [(pair, pair.difference or 0.0, *pair.interval) for pair in pairs if pair.interval]
+    if not known:
+        return None
+    left = _LINE + _LETTER * max(len(pair.other) for pair, *_ in known)
+    levels = _round_levels([0, *(end for _, _, *ends in known for end in ends)])
+
+    def x_of(value: float) -> float:
+        return round(left + _AXIS_WIDTH * (value - levels[0]) / (levels[-1] - levels[0]), 1)
+
+    others, bars = [], []
+    for line, (pair, mean, low, high) in enumerate(known, start=1):
+        y = 1.2 * _LINE * line
+        others.append(Label(pair.other, left - 10, y, "end", (x_of(mean), y)))
+        bars.append((x_of(low), x_of(high), y))
+    bottom = others[-1].y + _LINE
+    ticks = [Label(f"{level:zg}", x_of(level), bottom) for level in levels]
+    width = left + _AXIS_WIDTH + _MARGIN
+    return IntervalChart(width, bottom + _MARGIN, x_of(0), ticks, others, bars)
 
 
 def quality_and_time(standings: Sequence[Standing]) -> Scatter | None:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,12 +15,15 @@ from rsc_bench.benchmark.running.limits import Limits
 from rsc_bench.benchmark.running.rows import Row
 from rsc_bench.benchmark.running.tasks import NO_DATA, OK
 from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.methods.count_choice import COUNT_CHOICE
 from rsc_bench.methods.method import Method
 from rsc_bench.support.errors import InputError
 
-RECORD_VERSION = 1
+# Version 2 added `against`, the count "auto", and each set's number of classes.
+RECORD_VERSION = 2
+_READABLE_VERSIONS = (1, RECORD_VERSION)
 
-_SETTINGS = ("metric", "runs", "seed", "clusters", "max_rows")
+_SETTINGS = ("metric", "runs", "seed", "clusters", "max_rows", "against")
 _FOLDERS_OF_A_PATH = re.compile(r"""(?<![\w:/.])(?:/|[A-Za-z]:\\)(?:[^/\\\s'"]+[/\\])+""")
 
 
@@ -33,6 +37,7 @@ class SetResult:
     samples: int = 0  # 0 if it could not be loaded; every row then says why.
     digest: str = ""
     has_classes: bool = False
+    n_classes: int | None = None  # In its first labeling.
 
 
 @dataclass(frozen=True)
@@ -100,9 +105,11 @@ def _row_lines(result: SetResult) -> list[str]:
     lines = []
     for name, row in result.rows.items():
         failure = {"status": row.status, "reason": shareable_reason(row)}
-        outcome = {"values": row.values} if row.status == OK else failure
+        outcome: Mapping[str, Any] = {"values": row.values} if row.status == OK else failure
         plan = {"method": name, "features": row.plan.features, "clusters": row.plan.clusters}
-        lines.append(_json(plan | outcome))
+        if chooser := row.provenance.get(COUNT_CHOICE):
+            outcome = {**outcome, "provenance": {COUNT_CHOICE: chooser}}
+        lines.append(_json({**plan, **outcome}))
     return lines
 
 
@@ -110,8 +117,9 @@ def read_record(path: Path) -> Comparison:
     """Return the comparison that `record_text` described; its rows have no labels."""
     try:
         record = json.loads(path.read_bytes())
-        if record["version"] != RECORD_VERSION:
-            raise ValueError(f"version {record['version']} is not {RECORD_VERSION}")
+        if record["version"] not in _READABLE_VERSIONS:
+            raise ValueError(f"version {record['version']} is not one of {_READABLE_VERSIONS}")
+        record.setdefault("against", None)
         request = CompareRequest(
             methods={name: Method(**method) for name, method in record["methods"].items()},
             read_options=ReadOptions(**record["read_options"]),

@@ -59,7 +59,10 @@ def sets_of(
         return [LocatedSet(Path(target.name).name or "data", "", partial(Labelled.of, target))]
     if isinstance(target, Path) or target not in _NAMES:
         return _own_sets(target, request, data_dir)
-    if Path(target).exists() and Path.cwd() not in map(Path.resolve, data_folders(data_dir)):
+    if target in suites.YIELDING_SUITES and _is_users_own(target, data_dir):
+        logger.info("%s is your own, not the suite of that name", target)
+        return _own_sets(target, request, data_dir)
+    if _is_in_working_folder(target, data_dir):
         logger.info(
             "%s is the one that rsc knows by that name; write ./%s for yours", *[target] * 2
         )
@@ -73,6 +76,22 @@ def sets_of(
         ]
     names = suites.PAPER_SETS if target == suites.PAPER_SUITE else [target]
     return [_named_set(name, request, data_dir) for name in names]
+
+
+def _is_in_working_folder(name: str, data_dir: Path | str | None) -> bool:
+    """Tell whether there is such a file or folder here, unless here is where rsc keeps data."""
+    return Path(name).exists() and Path.cwd() not in map(Path.resolve, data_folders(data_dir))
+
+
+def _is_users_own(suite: str, data_dir: Path | str | None) -> bool:
+    """Tell whether a folder with the suite's name holds data, and is no copy of the suite."""
+    files = [download.name for member in suites.members(suite) for download in member.downloads]
+    here = [Path()] if _is_in_working_folder(suite, data_dir) else []
+    for parent in (*here, *data_folders(data_dir)):
+        folder = parent / suite
+        if folder.is_dir() and find_in_folder(folder):
+            return parent in here or not any((parent / file).exists() for file in files)
+    return False
 
 
 def _named_set(name: str, request: CompareRequest, data_dir: Path | str | None) -> LocatedSet:

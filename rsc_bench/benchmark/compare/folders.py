@@ -14,12 +14,13 @@ logger = logging.getLogger(__name__)
 # What `rsc compare` writes, which is never data. The record marks a folder that it wrote to.
 RECORD_FILE = "runs.json"
 _TABLE_FILES = (f"{name}.{kind}" for name in ("scores", "ranks") for kind in ("csv", "md", "tex"))
-OUTPUT_FILES = (RECORD_FILE, "report.html", "fit.csv", *_TABLE_FILES)
+OCCASIONAL_FILES = ("fit.csv", "found-counts.csv", "against.csv", "against.md", "against.tex")
+OUTPUT_FILES = (RECORD_FILE, "report.html", *_TABLE_FILES, *OCCASIONAL_FILES)
 
 _PACKED = r"(\.(gz|bz2|xz))?"
 _DATA_FILE = re.compile(
     r".+\.(csv|tsv|tab|xls[xmb]?|ods|parquet|pq|feather|arrow|np[yz]|mat|h5|hdf5|h5ad|loom|arff"
-    rf"|mtx|svm|svmlight|libsvm|jsonl?|ndjson|edges|edgelist|graphml|gml){_PACKED}"
+    rf"|mtx|svm|svmlight|libsvm|jsonl?|ndjson|edges|edgelist|graphml|gml|net|pajek){_PACKED}"
 )
 # These hold either a table or prose.
 _PLAIN_FILE = re.compile(rf".+\.(txt|dat|data){_PACKED}")

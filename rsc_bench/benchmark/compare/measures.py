@@ -1,4 +1,12 @@
-"""The names of what can rank methods. It imports no numerical library."""
+"""The names of what a comparison measures beside the paper's scores.
+
+It imports no numerical library.
+"""
+
+# Adjusted mutual information. It is slow to compute, so it is taken only to rank by.
+AMI = "AMI"
+# The number of clusters that a method found, and the share of the rows that it left in none.
+CLUSTERS, NOISE = "Clusters", "Noise"
 
 SILHOUETTE, CUT, STABILITY, AGREEMENT = "Silhouette", "Cut", "Stability", "Agreement"
 GEOMETRIC = (SILHOUETTE, "Calinski-Harabasz", "Davies-Bouldin")

@@ -4,8 +4,10 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from rsc_bench.benchmark.compare.fit import FitSpace, mean_ari
-from rsc_bench.benchmark.compare.measures import AGREEMENT, FIT
+from rsc_bench.benchmark.compare.measures import AGREEMENT, AMI, CLUSTERS, FIT, NOISE
 from rsc_bench.benchmark.compare.public_sets import UNSCORED
 from rsc_bench.benchmark.compare.request import CompareRequest
 from rsc_bench.benchmark.compare.sets import LoadedSet, Reference
@@ -13,7 +15,8 @@ from rsc_bench.benchmark.planning.plan import BY_KIND, RowPlan
 from rsc_bench.benchmark.running.rows import Row
 from rsc_bench.benchmark.running.runner import Job, Runner
 from rsc_bench.benchmark.running.tasks import OK
-from rsc_bench.scoring.metrics import SCORES, score_runs
+from rsc_bench.methods.count_choice import COUNT_CHOICE, count_choice
+from rsc_bench.scoring.metrics import SCORES, adjusted_mutual_information, score_runs
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.progress import showing, track
 
@@ -62,7 +65,7 @@ def run_trials(trials: Sequence[Trial], runner: Runner) -> list[dict[str, Row]]:
         rows = {}
         for name in trial.methods:
             answers = [
-                _scored(unscored[number, name, reference.n_clusters], reference)
+                _scored(unscored[number, name, reference.n_clusters], reference, trial.request)
                 for reference in trial.data.references
             ]
             rows[name] = _best(answers, trial.request.metric)
@@ -73,18 +76,38 @@ def run_trials(trials: Sequence[Trial], runner: Runner) -> list[dict[str, Row]]:
     return results
 
 
-def _job(trial: Trial, name: str, n_clusters: int) -> Job:
+def _job(trial: Trial, name: str, n_clusters: int | None) -> Job:
     samples = trial.data.samples
     plan = row_plan(trial.request, trial.data.name, name).for_kind(samples.dataset.kind)
     return Job(replace(plan, clusters=n_clusters), samples, n_clusters)
 
 
-def _scored(row: Row, reference: Reference) -> Row:
-    if row.status != OK or reference.classes is None:
+def _scored(row: Row, reference: Reference, request: CompareRequest) -> Row:
+    if row.status != OK:
+        return row
+    row = _with_counts(row, request.hides_count)
+    if reference.classes is None:
         return row
     scored = reference.classes != UNSCORED
-    scores = score_runs(reference.classes[scored], [run.labels[scored] for run in row.runs])
+    classes, runs = reference.classes[scored], [run.labels[scored] for run in row.runs]
+    scores = score_runs(classes, runs)
+    if request.metric == AMI:
+        scores[AMI] = [adjusted_mutual_information(classes, labels) for labels in runs]
     return replace(row, values=scores | row.values)
+
+
+def _with_counts(row: Row, hides_count: bool) -> Row:
+    """Add the share of noise if there is any, and the count if the method had to find it."""
+    noise = [run.details.get("noise", 0) / len(run.labels) for run in row.runs]
+    if not hides_count:
+        return replace(row, values=row.values | {NOISE: noise}) if any(noise) else row
+    counts = [
+        float(len(np.unique(run.labels)) - (share > 0))  # Noise has a label, but is no cluster.
+        for run, share in zip(row.runs, noise, strict=True)
+    ]
+    choice = {COUNT_CHOICE: count_choice(row.plan.recipe, row.plan.features)}
+    values = row.values | {NOISE: noise, CLUSTERS: counts}
+    return replace(row, values=values, provenance=row.provenance | choice)
 
 
 def _best(answers: Sequence[Row], metric: str | None) -> Row:
@@ -93,7 +116,7 @@ def _best(answers: Sequence[Row], metric: str | None) -> Row:
         return failed[0]
     if len(answers) == 1:
         return answers[0]
-    return max(answers, key=lambda row: row.mean(metric if metric in SCORES else "ARI"))
+    return max(answers, key=lambda row: row.mean(metric if metric in (*SCORES, AMI) else "ARI"))
 
 
 def _with_fit(rows: dict[str, Row], data: LoadedSet) -> dict[str, Row]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from rsc_bench.benchmark.compare import tables
 from rsc_bench.benchmark.compare.comparison import record_text
 from rsc_bench.benchmark.compare.finding import LocatedSet
-from rsc_bench.benchmark.compare.folders import OUTPUT_FILES, RECORD_FILE
+from rsc_bench.benchmark.compare.folders import OCCASIONAL_FILES, OUTPUT_FILES, RECORD_FILE
 from rsc_bench.benchmark.compare.page import page_text
 from rsc_bench.benchmark.compare.pictures import Pictures
 from rsc_bench.benchmark.compare.summary import Summary
@@ -40,7 +40,12 @@ def write_folder(folder: Path, summary: Summary, pictures: Mapping[str, Pictures
         "scores.tex": scores.latex(comments=caveats),
         "report.html": page_text(summary, pictures),
     }
+    if comparison.request.against:
+        pairs, legend = tables.pairs_table(summary.tests), [summary.pairs_legend]
+        texts["against.md"] = pairs.markdown([*caveats, *legend, *conclusions])
+        texts["against.tex"] = pairs.latex(comments=[*caveats, *legend, *conclusions])
     if (folder / RECORD_FILE).exists():  # An earlier comparison's would pass for this one's.
-        (folder / "fit.csv").unlink(missing_ok=True)
+        for name in OCCASIONAL_FILES:
+            (folder / name).unlink(missing_ok=True)
     for name, text in texts.items():
         write_text(folder / name, text)

@@ -8,13 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from rsc_bench.benchmark.compare import charts, tables
-from rsc_bench.benchmark.compare.comparison import Comparison, shareable_reason
-from rsc_bench.benchmark.compare.measures import FIT, LOWER_IS_BETTER
+from rsc_bench.benchmark.compare.comparison import Comparison, SetResult, shareable_reason
+from rsc_bench.benchmark.compare.measures import CLUSTERS, FIT, LOWER_IS_BETTER, NOISE
 from rsc_bench.benchmark.compare.pictures import COLOURS, SHOWN_POINTS, Pictures
-from rsc_bench.benchmark.compare.ranking import merits, value_of
+from rsc_bench.benchmark.compare.ranking import merits
 from rsc_bench.benchmark.compare.significance import LEVEL
 from rsc_bench.benchmark.compare.summary import Summary
 from rsc_bench.benchmark.results.output_table import as_text
+from rsc_bench.benchmark.running.rows import Row
 from rsc_bench.benchmark.running.tasks import OK
 from rsc_bench.support.arguments import for_caller
 from rsc_bench.support.pages import render_page
@@ -38,8 +39,10 @@ def page_text(summary: Summary, pictures: Mapping[str, Pictures]) -> str:
     """Return the page; `pictures` are by the name of their data set."""
     comparison = summary.comparison
     order = [each.method for each in summary.standings]
-    diagram = None
-    if len(order) > 1:
+    diagram = intervals = None
+    if comparison.request.against:  # The diagram's bars would speak of pairs that were not tested.
+        intervals = charts.interval_chart(summary.tests.pairs)
+    elif len(order) > 1:
         diagram = charts.rank_diagram(summary.standings, summary.tests.alike(order))
     return render_page(
         Path(__file__).with_suffix(".html"),
@@ -49,6 +52,9 @@ def page_text(summary: Summary, pictures: Mapping[str, Pictures]) -> str:
         ranks=tables.ranks_table(comparison),
         fit=tables.fit_table(comparison),
         diagram=diagram,
+        intervals=intervals,
+        pairs=tables.pairs_table(summary.tests),
+        counts=_counts(comparison, order) if comparison.request.hides_count else [],
         scatter=charts.quality_and_time(summary.standings),
         heat=list(zip(comparison.ranked_sets, _heat_map(comparison, order), strict=True)),
         shaded_by_row=comparison.metric in FIT,
@@ -60,7 +66,7 @@ def page_text(summary: Summary, pictures: Mapping[str, Pictures]) -> str:
         level=LEVEL,
         shades=_SHADES,
         failures=_failures(comparison),
-        figure=lambda row: as_text(value_of(row, comparison.metric)),
+        figure=lambda row: as_text(row.mean_if_any(comparison.metric)),
     )
 
 
@@ -87,6 +93,19 @@ def _heat_map(comparison: Comparison, order: list[str]) -> list[list[HeatCell]]:
             line.append(HeatCell(text, shade, merit == finished.max(), remark))
         lines.append(line)
     return lines
+
+
+def _counts(comparison: Comparison, order: list[str]) -> list[tuple[SetResult, list[str]]]:
+    """Return each data set, with the count that each method found and its share of noise."""
+
+    def text(row: Row) -> str:
+        if row.status != OK:
+            return row.status
+        noise = f" ({row.mean(NOISE):.0%} noise)" if row.mean(NOISE) else ""
+        return f"{round(row.mean(CLUSTERS), 1):g}{noise}"
+
+    sets = (result for result in comparison.sets if result.samples)
+    return [(result, [text(result.rows[name]) for name in order]) for result in sets]
 
 
 def _failures(comparison: Comparison) -> list[tuple[str, str, str, str]]:

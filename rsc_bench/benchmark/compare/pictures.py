@@ -32,15 +32,19 @@ def pictures_of(data: LoadedSet, result: SetResult) -> Pictures | None:
     if data.samples.dataset.kind != "table" or not isinstance(X, np.ndarray) or X.shape[1] != 2:
         return None
     shown = slice(SHOWN_POINTS)
-    found = {name: row.runs[0].labels[shown] for name, row in result.rows.items() if row.runs}
+    runs = {name: row.runs[0] for name, row in result.rows.items() if row.runs}
+    found = {name: run.labels[shown] for name, run in runs.items()}
     if not found:
         return None
     references = [each.classes[shown] for each in data.references if each.classes is not None]
     model = (references or list(found.values()))[0]
+    for name, labels in found.items():
+        is_noise = labels == runs[name].details.get("noise_label")
+        found[name] = np.where(is_noise, UNSCORED, numbered_like(model, labels))
     return Pictures(
         base64.b64encode(_on_a_grid(X[shown]).tobytes()).decode(),
         [_letters(classes) for classes in references],
-        {name: _letters(numbered_like(model, labels)) for name, labels in found.items()},
+        {name: _letters(labels) for name, labels in found.items()},
     )
 
 

@@ -25,8 +25,8 @@ logger = logging.getLogger(__name__)
 
 _METHODS_FOR_TABLES = ("auto", "kmeans", "ward", "gmm", "spectral")
 _METHODS_FOR_GRAPHS = ("auto", "ncut", "rcut")
-# Ward's method and mixtures are slow on many rows or many columns.
-_METHODS_FOR_LARGE_DATA = ("auto", "kmeans", "ncut")
+# Ward's method and mixtures are slow on many rows or many columns, and take no graphs.
+_METHODS_FOR_ANY_DATA = ("auto", "kmeans", "ncut")
 _MOST_ROWS_OF_A_SMALL_TABLE = 20_000
 _RUNS_FOR_STABILITY = 3
 
@@ -65,7 +65,8 @@ def _with_defaults(request: CompareRequest, sets: Sequence[LoadedSet]) -> Compar
             dataset.kind == "table" and dataset.n_samples <= _MOST_ROWS_OF_A_SMALL_TABLE
             for dataset in datasets
         )
-        otherwise = _METHODS_FOR_GRAPHS if any_graph else _METHODS_FOR_LARGE_DATA
+        only_graphs = all(dataset.kind == "graph" for dataset in datasets)
+        otherwise = _METHODS_FOR_GRAPHS if only_graphs else _METHODS_FOR_ANY_DATA
         request = request.with_methods(_METHODS_FOR_TABLES if small_tables else otherwise)
     have_classes = [data.has_classes for data in sets]
     metric = request.metric or ("ARI" if any(have_classes) else CUT if any_graph else SILHOUETTE)
@@ -106,7 +107,8 @@ def _result(
 ) -> SetResult:
     if isinstance(data, LoadedSet):
         samples = data.samples
-        facts = (samples.dataset.n_samples, samples.digest, data.has_classes)
+        n_classes = data.references[0].n_classes
+        facts = (samples.dataset.n_samples, samples.digest, data.has_classes, n_classes)
         return SetResult(located.name, located.origin, rows, *facts)
     reason = data.reason.replace(str(located.path), located.name) if located.path else data.reason
     rows = {

@@ -10,7 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.files.silence import without_notes
 from rsc_bench.data.kinds import recognise
+from rsc_bench.data.load import load_dataset
+from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.numerics.validation import check_matrix, encode_labels
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array, Labels
@@ -68,6 +71,12 @@ def read_documents(path: Path, *, text_at: int, class_at: int) -> Labelled:
         rows = [line.rstrip("\r").split("\t") for line in content.split("\n") if line.strip()]
     documents = Dataset("", [row[text_at] for row in rows], kind="text")
     return Labelled.of(replace(documents, classes=np.array([row[class_at] for row in rows])))
+
+
+def read_file(path: Path, *, options: ReadOptions) -> Labelled:
+    """Read a file as `rsc cluster` would, but without notes: a suite is always read alike."""
+    with without_notes():
+        return Labelled.of(load_dataset(path, options=options.forgiving()))
 
 
 def _read(path: Path, parse: Callable[[Path], Array]) -> Array:

@@ -7,7 +7,7 @@ from scipy.stats import rankdata
 
 from rsc_bench.benchmark.compare.comparison import Comparison
 from rsc_bench.benchmark.compare.measures import LOWER_IS_BETTER
-from rsc_bench.benchmark.running.rows import TIME, Row
+from rsc_bench.benchmark.running.rows import TIME
 from rsc_bench.support.records import Array
 
 
@@ -24,11 +24,6 @@ class Standing:
     seconds: float  # For one run on each set that it finished.
 
 
-def value_of(row: Row, column: str) -> float | None:
-    """Return the mean over the row's runs, if it has this column."""
-    return row.mean(column) if column in row.values else None
-
-
 def merits(comparison: Comparison) -> Array:
     """Return the (sets, methods) table that is ranked: higher is better, and a failure is -inf.
 
@@ -38,7 +33,7 @@ def merits(comparison: Comparison) -> Array:
     table = np.full((len(comparison.ranked_sets), len(comparison.methods)), -np.inf)
     for i, result in enumerate(comparison.ranked_sets):
         for j, method in enumerate(comparison.methods):
-            if (value := value_of(result.rows[method], comparison.metric)) is not None:
+            if (value := result.rows[method].mean_if_any(comparison.metric)) is not None:
                 table[i, j] = sign * round(value, 3)
     return table
 
@@ -66,7 +61,7 @@ def standings(comparison: Comparison) -> list[Standing]:
                 mean=float(np.mean(values)) if values else None,
                 rank=float(mean_ranks[j]),
                 wins=int(wins[:, j].sum()),
-                seconds=sum(value_of(row, TIME) or 0.0 for row in rows),
+                seconds=sum(row.mean_if_any(TIME) or 0.0 for row in rows),
             )
         )
     sign = 1 if comparison.metric in LOWER_IS_BETTER else -1

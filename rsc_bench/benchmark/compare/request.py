@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from rsc_bench.benchmark.compare.measures import FIT
+from rsc_bench.benchmark.compare.measures import AMI, FIT
 from rsc_bench.benchmark.planning.config import (
     RUNNER_KEYS,
     bundled_config,
@@ -18,6 +18,7 @@ from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.features.registry import FEATURES
 from rsc_bench.methods.method import Method
+from rsc_bench.methods.run import AUTO_COUNT, AskedCount
 from rsc_bench.scoring.metrics import SCORES
 from rsc_bench.support.errors import InputError, check_choice
 from rsc_bench.support.parameters import by_method
@@ -26,7 +27,7 @@ from rsc_bench.support.parameters import by_method
 Target: TypeAlias = str | Path | Dataset
 
 _LEAST = {"runs": 1, "seed": 0, "clusters": 1, "max_rows": 2}
-REQUEST_KEYS = ("data", "method", "features", "param", "metric", *_LEAST, *FILE_KEYS)
+REQUEST_KEYS = ("data", "method", "features", "param", "metric", "against", *_LEAST, *FILE_KEYS)
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,19 @@ class CompareRequest:
     metric: str | None = None
     runs: int | None = None
     seed: int = 0
-    clusters: int | None = None
+    # "auto" tells no method the count; None tells each the number of classes.
+    clusters: AskedCount = None
     max_rows: int | None = None
+    against: str | None = None  # The method that is tested against each other; None for all pairs.
     read_options: ReadOptions = field(default_factory=ReadOptions)
     # For every method that does not say otherwise; `with_methods` applies them.
     features: str | None = None
     parameters: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    @property
+    def hides_count(self) -> bool:
+        """Whether the methods must find the number of clusters."""
+        return self.clusters == AUTO_COUNT
 
     @property
     def named_features(self) -> set[str | None]:
@@ -59,6 +67,10 @@ class CompareRequest:
             parameters = {part: {**shared[part], **own} for part, own in parts[name].items()}
             method = replace(method, features=method.features or self.features)
             methods[name] = method.with_parameters(parameters)
+        if self.against is not None:
+            check_choice("method in `against`", self.against, methods)
+            if len(methods) == 1:
+                raise InputError(f"`against` needs other methods beside {self.against}")
         return replace(self, methods=methods)
 
 
@@ -82,11 +94,12 @@ def make_request(*layers: Mapping[str, Any]) -> CompareRequest:
     request = CompareRequest(
         tuple(targets),
         metric=_metric(given["metric"]) if "metric" in given else None,
+        against=str(given["against"]) if "against" in given else None,
         features=given.get("features"),
         parameters=parameters,
     )
     counts: dict[str, Any] = {
-        key: check_whole("`n_clusters`" if key == "clusters" else f"`{key}`", given[key], least)
+        key: _count(given[key]) if key == "clusters" else check_whole(f"`{key}`", given[key], least)
         for key, least in _LEAST.items()
         if key in given
     }
@@ -121,8 +134,16 @@ def _listed(value: Any) -> Sequence[Any]:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _count(given: Any) -> AskedCount:
+    if not isinstance(given, str):
+        return check_whole("`n_clusters`", given, _LEAST["clusters"])
+    if given != AUTO_COUNT:
+        raise InputError(f"`n_clusters` must be a whole number or {AUTO_COUNT}, not {given!r}")
+    return AUTO_COUNT
+
+
 def _metric(typed: Any) -> str:
-    names = {name.lower(): name for name in (*SCORES, *FIT)}
+    names = {name.lower(): name for name in (*SCORES, AMI, *FIT)}
     metric = names.get(str(typed).lower(), typed)
     check_choice("metric", metric, names.values())
     return metric

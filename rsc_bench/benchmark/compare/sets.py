@@ -4,7 +4,7 @@ import logging
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from logging.handlers import BufferingHandler
 
 import numpy as np
@@ -30,8 +30,13 @@ _READERS = "rsc_bench.data.files"
 class Reference:
     """A number of clusters to ask for, and the classes to score the answer against, if any."""
 
-    n_clusters: int
+    n_clusters: int | None  # None leaves it to the methods.
     classes: Labels | None
+
+    @property
+    def n_classes(self) -> int | None:
+        classes = self.classes
+        return None if classes is None else len(np.unique(classes[classes != UNSCORED]))
 
 
 @dataclass(frozen=True)
@@ -92,21 +97,18 @@ def load_set(located: LocatedSet, request: CompareRequest) -> LoadedSet | Failur
 def _load(located: LocatedSet, request: CompareRequest) -> LoadedSet:
     labelled = located.load()
     rows = shuffled_rows(labelled.dataset.n_samples)[: request.max_rows]
-    references = [_reference(classes[rows], request.clusters) for classes in labelled.labelings]
-    if not references:
-        if request.clusters is None:
+    given_count = request.clusters if isinstance(request.clusters, int) else None
+    references = [Reference(given_count, classes[rows]) for classes in labelled.labelings]
+    if any(reference.n_classes == 0 for reference in references):
+        raise InputError("none of the sampled rows has a class; raise `max_rows`")
+    if request.clusters is None:
+        if not references:
             raise InputError(
                 "no classes were found: name them with `ReadOptions.label_column` or "
                 "`ReadOptions.label_variable`, or give `n_clusters` to compare by measures of fit"
             )
-        references = [Reference(request.clusters, None)]
-    for reference in references:
-        check_n_clusters(reference.n_clusters, len(rows))
+        references = [replace(each, n_clusters=each.n_classes) for each in references]
+    if given_count is not None:
+        check_n_clusters(given_count, len(rows))
+    references = references or [Reference(given_count, None)]
     return LoadedSet(located.name, bare_samples(labelled.dataset.take(rows)), tuple(references))
-
-
-def _reference(classes: Labels, n_clusters: int | None) -> Reference:
-    n_classes = len(np.unique(classes[classes != UNSCORED]))
-    if not n_classes:
-        raise InputError("none of the sampled rows has a class; raise `max_rows`")
-    return Reference(n_clusters or n_classes, classes)

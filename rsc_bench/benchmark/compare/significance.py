@@ -2,7 +2,8 @@
 
 Friedman's test asks whether there are any. Wilcoxon's signed-rank test then compares each pair,
 with Holm's correction for their number. See Demšar, JMLR 7 (2006), and for the choice of the
-second step Benavoli, Corani and Mangili, JMLR 17 (2016).
+second step Benavoli, Corani and Mangili, JMLR 17 (2016). If one method is set against the others,
+only those pairs are tested and corrected for, and there is no first step.
 """
 
 import itertools
@@ -13,7 +14,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from rsc_bench.benchmark.compare.ranking import ranks
+from rsc_bench.benchmark.compare.bootstrap import mean_interval
+from rsc_bench.benchmark.compare.comparison import Comparison
+from rsc_bench.benchmark.compare.ranking import merits, ranks, standings
+from rsc_bench.benchmark.compare.signed_ranks import signed_ranks, wilcoxon
 from rsc_bench.support.records import Array
 
 LEVEL = 0.05
@@ -21,28 +25,35 @@ LEVEL = 0.05
 
 @dataclass(frozen=True)
 class Pair:
-    """Two methods, of which `ahead` has the larger sum of signed ranks."""
+    """One method set against another. Wins and a positive difference are in favour of `method`."""
 
-    ahead: str
-    behind: str
+    method: str
+    other: str
     wins: int
     ties: int
     losses: int
     p: float  # Two-sided, after Holm's correction.
-    holds: bool
+    winner: str | None  # The one with the larger sum of signed ranks, if the difference holds up.
+    # The mean over the sets that both finished, and its bootstrap interval.
+    difference: float | None = None
+    interval: tuple[float, float] | None = None
+
+    @property
+    def loser(self) -> str | None:
+        return self.winner and (self.other if self.winner == self.method else self.method)
 
 
 @dataclass(frozen=True)
 class Significance:
-    """The tests' results. With fewer sets than `sets_needed`, none was made."""
+    """The tests' results. With fewer sets than `sets_needed`, no difference can hold up."""
 
     sets_needed: int
-    friedman_p: float | None = None  # Only for three methods or more.
+    friedman_p: float | None = None  # Only if all the pairs of three methods or more count.
     pairs: tuple[Pair, ...] = ()
 
     def alike(self, order: Sequence[str]) -> list[tuple[int, int]]:
         """Return the first and last place of each longest stretch in which no difference holds."""
-        apart = {frozenset((pair.ahead, pair.behind)) for pair in self.pairs if pair.holds}
+        apart = {frozenset((pair.method, pair.other)) for pair in self.pairs if pair.winner}
         stretches: list[tuple[int, int]] = []
         last = 0
         for first in range(len(order)):
@@ -56,22 +67,40 @@ class Significance:
         return stretches
 
 
-def significance(table: Array, methods: Sequence[str]) -> Significance:
-    """Test a (sets, methods) table in which higher is better and a failure is -inf."""
-    columns = list(itertools.combinations(range(len(methods)), 2))
-    needed = sets_needed(len(columns))
-    if not columns or len(table) < needed:
-        return Significance(needed)
-    overall = friedman(table)[1] if len(methods) > 2 else None
-    pair_differences = [differences(table[:, i], table[:, j]) for i, j in columns]
-    corrected = holm([wilcoxon(difference)[1] for difference in pair_differences])
+def tests_of(comparison: Comparison) -> Significance:
+    """Test the pairs that the comparison asks for, in the order of the ranking."""
+    order = [each.method for each in standings(comparison)]
+    table = merits(comparison)[:, [comparison.methods.index(name) for name in order]]
+    return significance(table, order, comparison.request.against)
+
+
+def significance(table: Array, methods: Sequence[str], against: str | None = None) -> Significance:
+    """Test a (sets, methods) table in which higher is better and a failure is -inf.
+
+    The pairs are those of the method `against`, or else all, each in the order of `methods`.
+    """
+    if against is None:
+        names = list(itertools.combinations(methods, 2))
+    else:
+        names = [(against, other) for other in methods if other != against]
+    needed = sets_needed(len(names))
+    has_first_step = against is None and len(methods) > 2 and len(table) >= needed
+    overall = friedman(table)[1] if has_first_step else None
+
+    columns = dict(zip(methods, table.T, strict=True))
+    by_set = [differences(columns[method], columns[other]) for method, other in names]
+    corrected = holm([wilcoxon(each) for each in by_set])
     pairs = []
-    for (i, j), difference, p in zip(columns, pair_differences, corrected, strict=True):
-        if np.sign(difference) @ stats.rankdata(np.abs(difference)) < 0:
-            i, j, difference = j, i, -difference
-        wins, ties, losses = (int(np.sum(np.sign(difference) == sign)) for sign in (1, 0, -1))
-        holds = p < LEVEL and (overall is None or overall < LEVEL)
-        pairs.append(Pair(methods[i], methods[j], wins, ties, losses, p, holds))
+    for (method, other), each, p in zip(names, by_set, corrected, strict=True):
+        wins, ties, losses = (int(np.sum(np.sign(each) == sign)) for sign in (1, 0, -1))
+        winner = None
+        if p < LEVEL and (overall is None or overall < LEVEL):
+            winner = method if signed_ranks(each).sum() > 0 else other
+        finished = each[np.isfinite(columns[method]) & np.isfinite(columns[other])]
+        mean = float(finished.mean()) if len(finished) else None
+        pairs.append(
+            Pair(method, other, wins, ties, losses, p, winner, mean, mean_interval(finished))
+        )
     return Significance(needed, overall, tuple(pairs))
 
 
@@ -91,20 +120,11 @@ def friedman(table: Array) -> tuple[float, float]:
 def differences(first: Array, second: Array) -> Array:
     """Return first - second, in which a failure of only one is larger than any other difference."""
     both = np.isfinite(first) & np.isfinite(second)
-    pair_differences = np.zeros(len(first))
-    pair_differences[both] = np.round(
-        first[both] - second[both], 9
-    )  # Equal differences must tie exactly.
-    failure = np.abs(pair_differences).max() + 1
-    return pair_differences + failure * (np.isfinite(first).astype(int) - np.isfinite(second))
-
-
-def wilcoxon(pair_differences: Array) -> tuple[float, float]:
-    """Return the smaller sum of ranks and its two-sided p. Ties count half for each side."""
-    if not pair_differences.any():
-        return len(pair_differences) * (len(pair_differences) + 1) / 4, 1.0
-    result = stats.wilcoxon(pair_differences, zero_method="zsplit")
-    return float(result.statistic), float(result.pvalue)
+    by_set = np.zeros(len(first))
+    # Rounded, since equal differences must tie exactly.
+    by_set[both] = np.round(first[both] - second[both], 9)
+    failure = np.abs(by_set).max(initial=0) + 1
+    return by_set + failure * (np.isfinite(first).astype(int) - np.isfinite(second))
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

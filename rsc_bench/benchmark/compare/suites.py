@@ -9,15 +9,24 @@ from pathlib import Path, PurePosixPath
 from rsc_bench.benchmark.compare import public_sets
 from rsc_bench.data.catalog import Download
 from rsc_bench.data.fetch import fetch_file, find_file
+from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.support.errors import MissingDataError
 
-PUBLIC_SUITES = ("shapes", "tables", "texts")
+# Before these were suites, users could already give a folder of such a name, so theirs wins.
+YIELDING_SUITES = ("shapes-test", "tables-test", "mixed", "graphs")
+PUBLIC_SUITES = ("shapes", "tables", "texts", *YIELDING_SUITES)
 PAPER_SUITE = "paper"
 PAPER_SETS = ("usps", "pie", "20newsgroups", "mnist", "youtubeface")
 
 _ADDRESS = "https://raw.githubusercontent.com/{commit}/{path}"
 # The columns of the text and of the class, where they are not 1 and 0.
 _TEXT_COLUMNS = {"texts/bbc_news": (0, 2), "texts/banking77": (0, 1)}
+# What the usual readers must be told: the columns that name the rows, and a graph's weights.
+_READ_OPTIONS = {
+    "mixed/splice": ReadOptions(ignore_column=("Instance_name",)),
+    "mixed/zoo": ReadOptions(ignore_column=("animal",)),
+    "graphs/primary_school": ReadOptions(keep_column=("duration",)),
+}
 
 
 @dataclass(frozen=True)
@@ -35,7 +44,8 @@ def members(suite: str) -> list[Member]:
     for download in _downloads():
         path = PurePosixPath(download.name)
         if path.parts[0] == suite:
-            name = path.parent if suite == "tables" else path.with_name(path.name.partition(".")[0])
+            has_own_folder = path.name in public_sets.ARRAY_FILES
+            name = path.parent if has_own_folder else path.with_name(path.name.partition(".")[0])
             files.setdefault(str(name), []).append(download)
     return [Member(name, tuple(own), _reader(suite, name)) for name, own in files.items()]
 
@@ -53,7 +63,9 @@ def _reader(suite: str, name: str) -> Callable[..., public_sets.Labelled]:
     if suite == "texts":
         text_at, class_at = _TEXT_COLUMNS.get(name, (1, 0))
         return partial(public_sets.read_documents, text_at=text_at, class_at=class_at)
-    return public_sets.read_points if suite == "shapes" else public_sets.read_arrays
+    if suite in ("mixed", "graphs"):
+        return partial(public_sets.read_file, options=_READ_OPTIONS.get(name, ReadOptions()))
+    return public_sets.read_points if suite.startswith("shapes") else public_sets.read_arrays
 
 
 class Fetcher:

@@ -3,12 +3,20 @@
 from collections.abc import Sequence
 
 from rsc_bench.benchmark.compare.comparison import Comparison, SetResult
-from rsc_bench.benchmark.compare.measures import FIT
+from rsc_bench.benchmark.compare.measures import AMI, CLUSTERS, FIT, NOISE
 from rsc_bench.benchmark.compare.ranking import merits, standings
+from rsc_bench.benchmark.compare.significance import Significance, tests_of
 from rsc_bench.benchmark.planning.plan import BY_KIND
 from rsc_bench.benchmark.results import formats
-from rsc_bench.benchmark.results.output_table import OutputTable, Value
-from rsc_bench.benchmark.running.rows import TIME
+from rsc_bench.benchmark.results.output_table import OutputTable, Probability, Value
+from rsc_bench.benchmark.running.rows import TIME, Row
+from rsc_bench.methods.count_choice import COUNT_CHOICE
+
+
+def _cell(row: Row, column: str) -> Value:
+    value = formats.number_cell(row, column)
+    is_whole_count = column == CLUSTERS and isinstance(value, float) and value.is_integer()
+    return round(row.mean(column)) if is_whole_count else value
 
 
 def _by_set_and_method(sets: Sequence[SetResult], columns: Sequence[str]) -> list[list[Value]]:
@@ -20,13 +28,43 @@ def _by_set_and_method(sets: Sequence[SetResult], columns: Sequence[str]) -> lis
 
 
 def scores_table(comparison: Comparison) -> OutputTable:
-    """Return a row for each data set and method, in the columns of the paper's tables."""
+    """Return a row for each data set and method, in the columns of the paper's tables.
+
+    After those come AMI if it ranks the methods, and the count if they had to find it.
+    """
+    extra = [AMI] * (comparison.metric == AMI) + [CLUSTERS] * comparison.request.hides_count
     lines = _by_set_and_method(comparison.sets, formats.NUMBER_COLUMNS)
     rows = (row for result in comparison.sets for row in result.rows.values())
     for line, row in zip(lines, rows, strict=True):
         features = "" if row.plan.features == BY_KIND else row.plan.features
-        line += [row.plan.scoring, features, row.status]
-    return OutputTable(formats.COLUMNS, lines)
+        line += [row.plan.scoring, features, row.status, *(_cell(row, name) for name in extra)]
+    return OutputTable((*formats.COLUMNS, *extra), lines)
+
+
+def counts_table(comparison: Comparison) -> OutputTable:
+    """Return the count that each method found on each data set, how, and its share of noise."""
+    lines: list[list[Value]] = [
+        [
+            *(result.name, name, result.n_classes, _cell(row, CLUSTERS), _cell(row, NOISE)),
+            row.provenance.get(COUNT_CHOICE, ""),
+        ]
+        for result in comparison.sets
+        for name, row in result.rows.items()
+    ]
+    return OutputTable(("Dataset", "Method", "Classes", CLUSTERS, NOISE, "Choice"), lines)
+
+
+def pairs_table(tests: Significance) -> OutputTable:
+    """Return the test of each pair. A positive difference is in favour of the first method."""
+    lines: list[list[Value]] = [
+        [
+            *(pair.method, pair.other, pair.difference, *(pair.interval or (None, None))),
+            *(pair.wins, pair.ties, pair.losses, Probability(pair.p), pair.winner or ""),
+        ]
+        for pair in tests.pairs
+    ]
+    outcome = ("Wins", "Ties", "Losses", "p", "Winner")
+    return OutputTable(("Method", "Against", "Difference", "Low", "High", *outcome), lines)
 
 
 def fit_table(comparison: Comparison) -> OutputTable:
@@ -64,4 +102,10 @@ def metric_table(comparison: Comparison) -> OutputTable:
 def csv_tables(comparison: Comparison) -> dict[str, OutputTable]:
     """Return the tables that are written as CSV, by the names of their files."""
     tables = {"scores.csv": scores_table(comparison), "ranks.csv": ranks_table(comparison)}
-    return tables | ({"fit.csv": fit_table(comparison)} if comparison.sets_with_fit else {})
+    if comparison.sets_with_fit:
+        tables["fit.csv"] = fit_table(comparison)
+    if comparison.request.hides_count:
+        tables["found-counts.csv"] = counts_table(comparison)
+    if comparison.request.against:
+        tables["against.csv"] = pairs_table(tests_of(comparison))
+    return tables

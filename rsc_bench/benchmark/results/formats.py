@@ -31,7 +31,7 @@ def number_cell(row: Row, column: str) -> Value:
     """Return the mean of the row's runs, a mark if they failed, or None without this column."""
     if row.status != OK:
         return Mark(_MARKS.get(row.status, ""))
-    return row.mean(column) if column in row.values else None
+    return row.mean_if_any(column)
 
 
 def _values(row: Row) -> list[Value]:

@@ -26,6 +26,10 @@ class Mark(str):
     """Text in a column of numbers, such as what stands for a run that failed."""
 
 
+class Probability(float):
+    """A number that is printed with three digits of its own, however small it is."""
+
+
 @dataclass(frozen=True)
 class OutputTable:
     """A table. `bold` holds the row and column of each cell that stands out."""
@@ -87,6 +91,8 @@ def as_text(value: Value) -> str:
     """Return a cell as the tables print it."""
     if value is None:
         return ""
+    if isinstance(value, Probability):
+        return f"{value:.3g}"
     return three_decimals(value) if isinstance(value, float) else str(value)
 
 

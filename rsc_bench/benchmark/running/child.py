@@ -60,17 +60,12 @@ class _Computer:
         # Unit rows are the paper's input, so its times leave them out.
         spent = 0.0 if plan.alg or plan.features == "unit" else workspace.latest_features.seconds
         self._send("clock", spent)
-        started = time.perf_counter()
-        count, _ = choose_count(
-            method, workspace, task.n_clusters, seed=task.seed, start=task.start
-        )
-        spent += time.perf_counter() - started
-        if not plan.alg:
-            workspace.baseline(method, count)
+        if not plan.alg and task.n_clusters is not None:
+            workspace.baseline(method, task.n_clusters)
             spent += workspace.latest_baseline.seconds
             self._send("clock", spent)
         started = time.perf_counter()
-        result = _clustering(task, workspace, count)
+        result = _clustering(task, workspace)
         seconds = spent + time.perf_counter() - started
         provenance = {**environment(), "threads": thread_count(), "shared_seconds": spent}
         view = VIEWS[plan.view](result) if plan.view else None
@@ -90,8 +85,13 @@ class _Computer:
             self._send("loop", None)
 
 
-def _clustering(task: Task, workspace: Workspace, count: int) -> Clustering:
+def _clustering(task: Task, workspace: Workspace) -> Clustering:
     method, seed = task.plan.recipe, task.seed
+    if task.n_clusters is None and task.start is None:
+        from rsc_bench.methods.without_count import cluster_without_count  # It is slow to import.
+
+        return cluster_without_count(method, workspace, seed)
+    count, _ = choose_count(method, workspace, task.n_clusters, seed=seed, start=task.start)
     if task.plan.scoring != BLOCK_ORDER:
         return run_method(method, workspace, count, seed=seed, start=task.start).clustering
     given = (str(method.alg), workspace.features(method), task.start, task.classes, count)

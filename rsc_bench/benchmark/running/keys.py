@@ -29,7 +29,7 @@ def method_modules(task: Task) -> list[str]:
     if not plan.alg and plan.baseline in BASELINES:
         modules.append("rsc_bench.methods.baselines.guards")
     if task.n_clusters is None and task.start is None:
-        modules.append("rsc_bench.methods.auto.count")
+        modules.append("rsc_bench.methods.without_count")
     return modules if task.classes is None else [*modules, block_order.__name__]
 
 
@@ -48,7 +48,7 @@ def describe(task: Task, samples: Samples) -> dict[str, Any]:
         given = plan.baseline_parameters
         parameters = baseline_parameters(plan.baseline, given, features=plan.features)
         code += [plugin_digest(plan.baseline)] if is_plugin(plan.baseline) else []
-        code += [_version_of("scikit-learn")] if plan.baseline in PEERS else []
+        code += [_version_of(PEERS[plan.baseline])] if plan.baseline in PEERS else []
     else:
         parameters = restart_parameters(plan.alg, plan.alg_parameters, features=plan.features)
         description["start"] = labels_digest(task.start)

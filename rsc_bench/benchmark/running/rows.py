@@ -34,6 +34,10 @@ class Row:
     def mean(self, column: str) -> float:
         return statistics.fmean(self.values[column])
 
+    def mean_if_any(self, column: str) -> float | None:
+        """Return the mean over the runs, or None if the row does not have this column."""
+        return self.mean(column) if column in self.values else None
+
     def deviation(self, column: str) -> float:
         """Return the sample standard deviation over the runs; 0 for a single run."""
         values = self.values[column]

@@ -20,7 +20,7 @@ class Task:
     """One run: of the plan's baseline, or of its restart from `start`."""
 
     plan: RowPlan
-    n_clusters: int | None  # None leaves it to the method.
+    n_clusters: int | None  # None leaves it open; see `methods.without_count`.
     seed: int
     limits: Limits
     start: Labels | None = None

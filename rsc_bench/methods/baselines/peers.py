@@ -1,4 +1,4 @@
-"""scikit-learn's clusterers by short name: plug-ins whose settings suit data of any scale."""
+"""scikit-learn's clusterers and EVoC by short name: plug-ins that suit data of any scale."""
 
 import warnings
 from collections.abc import Mapping
@@ -18,6 +18,7 @@ CLASSES = {
     "spectral": "sklearn.cluster:SpectralClustering",
     "birch": "sklearn.cluster:Birch",
     "hdbscan": "sklearn.cluster:HDBSCAN",
+    "evoc": "evoc:EVoC",
 }
 _DEFAULTS: dict[str, dict[str, Any]] = {
     "ward": {"linkage": "ward"},
@@ -26,6 +27,10 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
     "hdbscan": {"copy": True},
 }
 _NEIGHBORS = 10
+# Those that make noise, and treat a count as no more than a hint.
+_BY_DENSITY = ("hdbscan", "evoc")
+# Without a count, HDBSCAN's least cluster size is set as if for so many.
+_ASSUMED_COUNT = 20
 
 
 def check_parameters(name: str, given: Mapping[str, Any], features: str) -> dict[str, Any]:
@@ -36,13 +41,18 @@ def check_parameters(name: str, given: Mapping[str, Any], features: str) -> dict
     return {**defaults, **plugin.check_parameters(CLASSES[name], given)}
 
 
-def prepare(name: str, X: Matrix, n_clusters: int, parameters: Mapping[str, Any]) -> Draw:
+def finds_own_count(name: str, given: Mapping[str, Any]) -> bool:
+    """Tell whether the peer's class, with these arguments, does without a count."""
+    return plugin.finds_own_count(CLASSES[name], given)
+
+
+def prepare(name: str, X: Matrix, n_clusters: int | None, parameters: Mapping[str, Any]) -> Draw:
     """Return a function that fits the clusterer; `parameters` overrule the settings from `X`."""
     _check_memory(name, X, n_clusters, parameters)
     # In single precision a mixture's covariances can lose their definiteness.
     X = X.astype(np.float64, copy=False)
     settings = {**_settings_from_data(name, X, n_clusters), **parameters}
-    fit = plugin.prepare(CLASSES[name], X, n_clusters, settings, own_count=name == "hdbscan")
+    fit = plugin.prepare(CLASSES[name], X, n_clusters, settings, own_count=name in _BY_DENSITY)
 
     def draw(rng: np.random.Generator) -> Clustering:
         with warnings.catch_warnings():
@@ -53,7 +63,7 @@ def prepare(name: str, X: Matrix, n_clusters: int, parameters: Mapping[str, Any]
     return draw
 
 
-def _settings_from_data(name: str, X: Matrix, n_clusters: int) -> dict[str, Any]:
+def _settings_from_data(name: str, X: Matrix, n_clusters: int | None) -> dict[str, Any]:
     n = X.shape[0]
     if name == "spectral":
         return {"n_neighbors": min(_NEIGHBORS, n)}
@@ -63,18 +73,22 @@ def _settings_from_data(name: str, X: Matrix, n_clusters: int) -> dict[str, Any]
         return {"threshold": float(np.sqrt(np.median(squares))) / 2 if squares.any() else 0.5}
     if name == "hdbscan":
         # It takes no count, but the count says how large a cluster should be.
-        least_size = min(max(5, n // (5 * n_clusters)), max(n, 2))
+        least_size = min(max(5, n // (5 * (n_clusters or _ASSUMED_COUNT))), max(n, 2))
         return {"min_cluster_size": least_size, "min_samples": min(5, n)}
+    if name == "evoc":
+        return {"approx_n_clusters": n_clusters}
     return {}
 
 
-def _check_memory(name: str, X: Matrix, n_clusters: int, parameters: Mapping[str, Any]) -> None:
+def _check_memory(
+    name: str, X: Matrix, n_clusters: int | None, parameters: Mapping[str, Any]
+) -> None:
     n, d = X.shape
     if name == "ward":
         require_memory(8 * n * n, work=f"ward on {n:,} samples", instead="try kmeans or ncut")
     if name == "gmm" and parameters.get("covariance_type", "full") == "full":
         require_memory(
-            4 * 8 * n_clusters * d * d,
+            4 * 8 * (n_clusters or 1) * d * d,
             work=f"gmm on {d:,} features",
             instead="try `parameters={'gmm': {'covariance_type': 'diag'}}`",
         )

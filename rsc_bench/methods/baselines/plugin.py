@@ -65,6 +65,13 @@ def check_parameters(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
     return {key: _read_value(value) for key, value in given.items()}
 
 
+def finds_own_count(name: str, given: Mapping[str, Any]) -> bool:
+    """Tell whether the class takes no count, does without one by default, or has it in `given`."""
+    arguments = inspect.signature(load_class(name)).parameters
+    count = _count_argument(list(arguments))
+    return count is None or count in given or arguments[count].default in (None, "auto")
+
+
 def _count_argument(arguments: list[str]) -> str | None:
     # Spectral clustering has both, and there n_components counts eigenvectors.
     return next((key for key in ("n_clusters", "n_components") if key in arguments), None)
@@ -84,18 +91,23 @@ def _read_value(value: Any) -> Any:
 
 
 def prepare(
-    name: str, X: Matrix, n_clusters: int, parameters: Mapping[str, Any], *, own_count: bool = False
+    name: str,
+    X: Matrix,
+    n_clusters: int | None,
+    parameters: Mapping[str, Any],
+    *,
+    own_count: bool = False,
 ) -> Draw:
     """Return a function that fits a new instance of the plug-in to its own copy of `X`.
 
-    With `own_count`, noise and another number of clusters are expected, and get no note.
+    With `own_count` or without a count, noise and any number of clusters get no note.
     """
     clusterer = load_class(name)
     arguments = list(inspect.signature(clusterer).parameters)
     count = _count_argument(arguments)
 
     def draw(rng: np.random.Generator) -> Clustering:
-        supplied = {count: n_clusters} if count else {}
+        supplied = {count: n_clusters} if count and n_clusters else {}
         if "random_state" in arguments:
             supplied["random_state"] = int(rng.integers(2**31))
         with _running(name):
@@ -148,10 +160,12 @@ def _clustering(name: str, returned: Any, n_samples: int, expected: int | None) 
     labels = encode_labels(returned, f"labels of {name}")
     if len(labels) != n_samples:
         raise InputError(f"{name} returned {len(labels):,} labels for {n_samples:,} samples")
-    noise, found = int(np.count_nonzero(np.asarray(returned) == -1)), int(labels.max()) + 1
+    is_noise = np.asarray(returned).ravel() == -1
+    noise, found = int(is_noise.sum()), int(labels.max()) + 1
     notes = []
     if expected and noise:
         notes.append(f"{name} calls {noise:,} samples noise (-1); they count as one cluster")
     if expected and found != expected:
         notes.append(f"{name} made {found:,} clusters, not the {expected} asked for")
-    return Clustering(labels, details={"noise": noise, "notes": notes})
+    noise_label = int(labels[is_noise.argmax()]) if noise else None
+    return Clustering(labels, details={"noise": noise, "noise_label": noise_label, "notes": notes})

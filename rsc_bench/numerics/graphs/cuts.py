@@ -11,6 +11,13 @@ def normalized_cut(affinity: Matrix, labels: Labels, n_clusters: int) -> float:
     return float(leaving_shares(affinity, labels, n_clusters).mean())
 
 
+def modularity(affinity: Matrix, labels: Labels) -> float:
+    """Return Newman's modularity: the share of the weight inside clusters, less that of chance."""
+    inner, volumes = inner_weights_and_volumes(affinity, labels, int(labels.max()) + 1)
+    total = volumes.sum()
+    return float(inner.sum() / total - np.square(volumes / total).sum())
+
+
 def leaving_shares(affinity: Matrix, labels: Labels, n_clusters: int) -> Array:
     """Return the share of each cluster's volume that leaves it.
 

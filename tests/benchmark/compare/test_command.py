@@ -78,6 +78,43 @@ def test_the_ranking_follows_from_the_scores(rsc, blobs, table):
     assert "kmeans@raw beats rinv" in result.stdout
 
 
+def test_one_method_against_the_others(rsc, blobs, table):
+    for seed in range(7):
+        blobs(f"mine/{seed}.csv", seed, spread=1.5)
+    command = ("compare", "mine", *methods("rinv", "kmeans", "kmeans+1"), "--out", "o")
+    result = rsc(*command, "--against", "kmeans")
+    assert "correction for the 2 pairs of kmeans" in result.stdout
+    assert "Friedman" not in result.stdout
+    same, random = table("o/against.csv")
+    assert (same["Against"], same["Ties"], same["p"], same["Winner"]) == ("kmeans+1", "7", "1", "")
+    assert (random["Wins"], random["p"], random["Winner"]) == ("7", "0.0312", "kmeans")
+    ari = np.array([float(row["ARI"]) for row in table("o/scores.csv")]).reshape(7, 3)
+    leads = ari[:, 1] - ari[:, 0]
+    low, mean, high = (float(random[name]) for name in ("Low", "Difference", "High"))
+    assert mean == pytest.approx(leads.mean(), abs=1e-3)
+    assert leads.min() < low < mean < high < leads.max()
+    assert "Critical-difference" not in Path("o/report.html").read_text("utf-8")
+    ranks = rsc_bench.compare("mine", ["rinv", "kmeans"], against="rinv").ranks
+    assert ranks["Difference"].tolist() == pytest.approx([-mean, np.nan], abs=1e-3, nan_ok=True)
+
+    assert rsc("check", "--results", "o").exit_code == 0
+    Path("o/against.csv").write_text(Path("o/against.csv").read_text().replace("0.0312", "0.001"))
+    assert "rinv: p: 0.001" in rsc("check", "--results", "o").stdout
+    rsc(*command)
+    assert not list(Path("o").glob("against.*"))
+
+
+def test_ami_ranks_and_leaves_the_papers_columns_alone(blobs):
+    X, classes = blobs("a.csv", size=100)
+    by_ari = rsc_bench.compare("a.csv", ["kmeans", "rinv"], n_clusters=9).scores
+    scores, ranks = rsc_bench.compare("a.csv", ["kmeans", "rinv"], n_clusters=9, metric="ami")
+    assert scores.drop(columns="AMI").equals(by_ari)
+    assert ranks["Mean"].tolist() == scores["AMI"].tolist()
+    assert abs(scores["AMI"][1]) < 0.02 < scores["AMI"][0]
+    halves = rsc_bench.compare("a.csv", "kmeans@raw", n_clusters=2, metric="AMI").scores["AMI"][0]
+    assert halves == pytest.approx(metrics.adjusted_mutual_info_score(classes, X[:, 0] > 2), 1e-5)
+
+
 def test_failures_rank_last_and_are_counted_and_a_bad_file_costs_its_rows(rsc, blobs, table, fussy):
     blobs("mine/small.csv")
     blobs("mine/large.csv", size=30)
@@ -151,7 +188,8 @@ def test_a_config_names_settings_and_typed_flags_win(rsc, blobs):
 def test_the_bundled_configs_are_valid():
     for path in bundled_config("comparisons/any").parent.iterdir():
         options, _ = read_config(path.stem)
-        own = [method for method in options["method"] if ":" not in method]
+        texts = [each if isinstance(each, str) else each["method"] for each in options["method"]]
+        own = [each for each, text in zip(options["method"], texts, strict=True) if ":" not in text]
         assert make_request({**options, "method": own}).methods
 
 
@@ -194,6 +232,9 @@ def test_one_bar_shows_all_the_runs(blobs):
         ("wine --method kmeans+reseeed", "did you mean 'reseed'"),
         ("wine --metric AR", "did you mean 'ARI'"),
         ("wine --method rinv --param ncut.n_neighbors=3", "unknown method in param"),
+        ("wine --method kmeans --method ward --against kmean", "did you mean 'kmeans'"),
+        ("wine --method kmeans --against kmeans", "--against needs other methods"),
+        ("wine -k some", "-k auto"),
         ("wine --max-rows 1", "max-rows must be"),
         ("wine -k 500", "from 1 to the number of samples"),
         ("wine --method rinv@image", "--image-shape"),

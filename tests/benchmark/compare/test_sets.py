@@ -56,6 +56,14 @@ def test_a_folder_is_also_found_in_the_data_folder():
         names("shape")
 
 
+def test_a_folder_that_has_the_name_of_a_later_suite_is_still_the_users():
+    assert len(names("graphs")) == 6
+    touch("data-folder/graphs/friends.csv", "data-folder/mixed/zoo.arff")
+    assert (names("graphs"), len(names("mixed"))) == (["graphs/friends.csv"], 11)
+    touch("mixed/zoo.arff")
+    assert names("mixed") == ["mixed/zoo.arff"]
+
+
 def test_noise_is_not_scored_and_the_best_labeling_counts():
     rng = np.random.default_rng(0)
     groups = np.repeat([1, 2, 3], 20)
@@ -82,10 +90,17 @@ def test_rows_are_shuffled_and_sampled_with_their_classes():
 
 def test_every_suite_has_its_files_and_their_checksums():
     sizes = {suite: len(suites.members(suite)) for suite in suites.PUBLIC_SUITES}
-    assert sizes == {"shapes": 31, "tables": 44, "texts": 6}
+    assert sizes == {
+        **{"shapes": 31, "shapes-test": 32, "tables": 44, "tables-test": 35},
+        **{"texts": 6, "mixed": 11, "graphs": 6},
+    }
     for suite, endings in (
         ("shapes", ["data.gz", "labels0.gz"]),
+        ("shapes-test", ["data.gz", "labels0.gz"]),
         ("tables", ["data.npy", "label.npy"]),
+        ("tables-test", ["data.npy", "label.npy"]),
+        ("mixed", [".arff"]),
+        ("graphs", [".gml"]),
     ):
         for member in suites.members(suite):
             for download, ending in zip(member.downloads, endings, strict=True):

@@ -89,7 +89,7 @@ def test_mistakes_are_named(own_module, name, parameters, message):
         run_baseline(name, X, 3, parameters=parameters)
 
 
-@pytest.mark.parametrize("name", PEERS)
+@pytest.mark.parametrize("name", [name for name in PEERS if name != "evoc"])  # It goes by angles.
 def test_peers_find_groups_at_any_scale_without_a_warning(name, caplog):
     for scale in (0.02, 1000):
         assert adjusted_rand_score(CLASSES, run_baseline(name, scale * X, 3).labels) == 1

@@ -1,0 +1,12 @@
+# Single cells. scanpy is never told the count.
+# The folder is not public; docs/comparing.md says what it holds.
+# Run it from the repository's root, where the peer lies, after: pip install scanpy igraph
+version: 1
+data: cells
+runs: 3
+against: auto
+method:
+  - auto
+  - kmeans
+  - leiden
+  - {name: scanpy, method: "benchmarks.cell_peers:Scanpy@raw"}

@@ -1,0 +1,53 @@
+"""Sentences on how the methods came by their counts, and on the rows that they called noise."""
+
+import statistics
+
+from rsc_bench.benchmark.compare.comparison import Comparison
+from rsc_bench.benchmark.compare.measures import NOISE
+from rsc_bench.benchmark.running.rows import Row
+from rsc_bench.benchmark.running.tasks import OK
+from rsc_bench.methods.count_choice import BY_MODULARITY, BY_SILHOUETTE, COUNT_CHOICE, OWN
+from rsc_bench.methods.run import MAX_K
+
+_TRIED = f"of counts from 2 to {MAX_K}, or to the square root of the rows if that is more"
+_CHOICES = {
+    OWN: "Found their own count",
+    BY_SILHOUETTE: f"Took the count with the best silhouette, {_TRIED}",
+    BY_MODULARITY: f"Took on graphs the count with the best modularity, {_TRIED}",
+}
+
+
+def count_notes(comparison: Comparison) -> list[str]:
+    """Return a line for each way of choosing a count, with the methods that took it."""
+    lines = []
+    for choice, sentence in _CHOICES.items():
+        names = [
+            name
+            for name in comparison.methods
+            if any(
+                row.provenance.get(COUNT_CHOICE) == choice for row in _finished(comparison, name)
+            )
+        ]
+        if names:
+            lines.append(f"{sentence}: {', '.join(names)}.")
+    return lines
+
+
+def noise_notes(comparison: Comparison) -> list[str]:
+    """Return a line with each method's share of noise, if any has some, and how it is scored."""
+    shares = []
+    for name in comparison.methods:
+        by_set = [row.mean_if_any(NOISE) or 0.0 for row in _finished(comparison, name)]
+        if any(by_set):
+            shares.append(f"{name} {statistics.fmean(by_set):.1%}")
+    if not shares:
+        return []
+    return [
+        f"Rows left as noise, on the average set: {', '.join(shares)}. They are given to no "
+        "cluster, and are scored together as one more group."
+    ]
+
+
+def _finished(comparison: Comparison, name: str) -> list[Row]:
+    rows = (result.rows[name] for result in comparison.ranked_sets)
+    return [row for row in rows if row.status == OK]

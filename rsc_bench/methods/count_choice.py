@@ -1,0 +1,15 @@
+"""What chooses a baseline's count, in a comparison that tells it none."""
+
+from rsc_bench.methods.method import Method
+from rsc_bench.methods.registry import finds_own_count
+
+OWN, BY_SILHOUETTE, BY_MODULARITY = "own", "silhouette", "modularity"
+# The key under which results record it.
+COUNT_CHOICE = "count_choice"
+
+
+def count_choice(method: Method, features: str) -> str:
+    """Return the method itself if it can, or else a measure. A graph has no silhouette."""
+    if finds_own_count(method.baseline, method.baseline_parameters):
+        return OWN
+    return BY_MODULARITY if features == "graph" else BY_SILHOUETTE
