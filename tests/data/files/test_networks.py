@@ -81,6 +81,12 @@ def test_repeated_edges_add_up_and_an_absent_weight_is_one(read):
     assert read("a.gml", content).samples.data.tolist() == [5, 5, 1, 1]
 
 
+def test_an_exponent_needs_no_decimal_point(read):
+    content = gml((1, 2, "weight 1e-05"), (2, 3, "weight 2.5E+3")).replace('"a"', '"1e5"')
+    found = read("a.gml", content)
+    assert (found.samples.data.tolist(), found.ids[0]) == ([1e-5, 1e-5, 2500, 2500], "1e5")
+
+
 def test_graphmls_defaults_count(read):
     content = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
     <key id="w" for="edge" attr.name="weight" attr.type="double"><default>4</default></key>

@@ -24,6 +24,7 @@ _STARTS = {
     "GraphML": r"(?s)(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*+>)*+<graphml\b",
     "Pajek": r"(?i)(?:\s++|%[^\n]*+|\*network[^\n]*+)*+\*vertices\s+\d",
 }
+_STRING_OR_BARE_EXPONENT = re.compile(r'"[^"]*+"|(?<![\w.])(?P<digits>\d++)(?=[eE][+-]?\d)')
 _HEAD_BYTES = 2**16
 
 
@@ -64,7 +65,12 @@ def _parse_gml(text: str) -> "nx.Graph":
     # NetworkX takes only ASCII, and refuses a repeated edge unless the graph says that it has some.
     text = text.encode("ascii", "xmlcharrefreplace").decode()
     text = re.sub(rf"\A{_GML_START}", r"\g<0> multigraph 1 ", text)
-    return nx.parse_gml(text, label=None)
+    return nx.parse_gml(_STRING_OR_BARE_EXPONENT.sub(_with_point, text), label=None)
+
+
+def _with_point(found: re.Match[str]) -> str:
+    """Write 1e-05, as igraph has it, as 1.0e-05. NetworkX would read 1, and an attribute e."""
+    return f"{found['digits']}.0" if found["digits"] else found[0]
 
 
 def _parse_graphml(text: str) -> "nx.Graph":
