@@ -2,7 +2,7 @@
 # Run it from the repository's root, where the peers lie, after: pip install stepmix
 version: 1
 data: mixed
-runs: 3
+runs: 1  # The latent classes are slow to try at every count.
 clusters: auto
 against: auto
 method:
