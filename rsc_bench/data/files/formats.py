@@ -32,7 +32,7 @@ Content = ParsedTable | Variables | SingleCells | Network
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-_ARFF = re.compile(rb"(?:\s*+%[^\n]*+)*+\s*+@relation\b", re.IGNORECASE)
+_ARFF = re.compile(rb"(?>(?:\s*+%[^\n]*+)*)\s*+@relation\b", re.IGNORECASE)
 
 
 def is_folder_of_samples(path: str | Path) -> bool:

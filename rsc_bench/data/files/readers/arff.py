@@ -19,9 +19,10 @@ from rsc_bench.data.kinds import FEWEST_TERMS
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array
 
-_QUOTED = r"""'(?:\\.|[^'\\])*+'|"(?:\\.|[^"\\])*+\""""
+# (?>(?:x)*) stands for (?:x)*+, which Python before 3.11.5 matches wrongly.
+_QUOTED = r"""'(?>(?:\\.|[^'\\])*)'|"(?>(?:\\.|[^"\\])*)\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.+)", re.IGNORECASE)
-_BEFORE_COMMENT = re.compile(rf"(?:{_QUOTED}|[^%]|(?<=[^\s,'\"}}])%)*+")
+_BEFORE_COMMENT = re.compile(rf"(?>(?:{_QUOTED}|[^%]|(?<=[^\s,'\"}}])%)*)")
 _CELL = re.compile(rf"(?:^|,)\s*+({_QUOTED}(?=\s*+(?:,|$))|[^,]*+)")
 _WORD = re.compile(rf"{_QUOTED}|[^\s,]+")
 _ENTRY = re.compile(rf"(?:^|,)\s*+(\d{{1,9}})\s++({_QUOTED}|[^,]*+)\s*+")

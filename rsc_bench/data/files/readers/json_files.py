@@ -19,7 +19,7 @@ logger = logging.getLogger(__name__)
 
 _SUFFIXES = (".json", ".jsonl", ".ndjson")
 _START = re.compile(rb'\s*+(\{\s*+"|\[\s*+[\[{])')
-_BETWEEN_VALUES = re.compile(r"(?:\s++|```\w*+|//[^\n]*+)*+")  # Also code fences and remarks.
+_BETWEEN_VALUES = re.compile(r"(?>(?:\s++|```\w*+|//[^\n]*+)*)")  # Also code fences and remarks.
 # With --features graph, the keys under which NetworkX and D3 write the edges.
 _EDGE_KEYS = ("edges", "links")
 

@@ -17,14 +17,15 @@ from rsc_bench.support.records import Array
 if TYPE_CHECKING:  # It is imported only for a file that needs it.
     import networkx as nx
 
-# Before the graph there may be comments, and keys such as Creator with their values.
-_GML_START = r"""(?:\s++|\#[^\n]*+|(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++))*+graph\s*+\["""
+# How each format starts. In GML, comments and keys such as Creator may come before the graph.
+# Possessive repeats of groups are avoided, since Python before 3.11.5 matches them wrongly.
+_GML_START = r"""(?:\s|\#[^\n]*\n|\w+\s+(?:"[^"]*"|[\d.]+\s))*graph\s*\["""
 _STARTS = {
     "GML": _GML_START,
-    "GraphML": r"(?s)(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*+>)*+<graphml\b",
-    "Pajek": r"(?i)(?:\s++|%[^\n]*+|\*network[^\n]*+)*+\*vertices\s+\d",
+    "GraphML": r"(?:\s|<\?[^>]*>|<!DOCTYPE[^>]*>|<!--(?:[^-]|-(?!->))*-->)*<graphml\b",
+    "Pajek": r"(?i)(?:\s|%[^\n]*\n|\*network[^\n]*\n)*\*vertices\s+\d",
 }
-_STRING_OR_BARE_EXPONENT = re.compile(r'"[^"]*+"|(?<![\w.])(?P<digits>\d++)(?=[eE][+-]?\d)')
+_STRING_OR_BARE_EXPONENT = re.compile(r'"[^"]*"|(?<![\w.])(?P<digits>\d+)(?=[eE][+-]?\d)')
 _HEAD_BYTES = 2**16
 
 

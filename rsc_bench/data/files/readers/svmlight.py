@@ -8,8 +8,8 @@ from rsc_bench.data.files.roles.variables import Variables, checked_sparse, held
 from rsc_bench.support.errors import InputError
 
 _SUFFIXES = (".svm", ".svmlight", ".libsvm")
-_LINE = re.compile(rb"[ \t]*+[-+.,\deE]++(\s+qid:\d+)?([ \t]+\d+:[-+.\w]+)++[ \t]*(#.*)?$")
-_SEVERAL_LABELS = re.compile(rb"(?m)^[ \t]*+\d++(,\d++)++[ \t]+\d+:")
+_LINE = re.compile(rb"[ \t]*+[-+.,\deE]++(\s+qid:\d+)?(?>([ \t]+\d+:[-+.\w]+)+)[ \t]*(#.*)?$")
+_SEVERAL_LABELS = re.compile(rb"(?m)^[ \t]*+\d++(?>(,\d++)+)[ \t]+\d+:")
 
 
 def is_svmlight(content: bytes, suffix: str) -> bool:

@@ -72,7 +72,7 @@ def _plain_edges(content: bytes) -> bytes:
 
 def _comment_lines(content: bytes) -> int:
     """Count the lines of remarks with which the collections of graphs begin their files."""
-    remarks = re.match(rb"(?:(?:%|#(?=[\s#]))[^\n]*\n)*+", content)
+    remarks = re.match(rb"(?>(?:(?:%|#(?=[\s#]))[^\n]*\n)*)", content)
     return remarks[0].count(b"\n") if remarks else 0
 
 
