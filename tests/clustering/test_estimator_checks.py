@@ -11,7 +11,6 @@ NAMES = [name for name in rsc_bench.__all__ if hasattr(getattr(rsc_bench, name),
 QUICK = {"n_init": 2, "max_iter": 5, "members": 2, "max_cycles": 2, "chains": 1, "cycles": 3}
 EXEMPT = {
     "USENC": {"check_clustering": "its members cut the check's 50 samples into 20 or more parts"},
-    "AwSCGLD": {"check_clustering": "standardising rows of two columns leaves two points"},
     "RINV": {"check_clustering": "it never looks at the features, so it cannot find the blobs"},
     "Ncut of a graph": {"check_clustering": "the check passes features despite pairwise"},
     "Anneal": {"check_clustering": "the check passes negative values despite positive_only"},

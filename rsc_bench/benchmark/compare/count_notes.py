@@ -42,10 +42,11 @@ def noise_notes(comparison: Comparison) -> list[str]:
             shares.append(f"{name} {statistics.fmean(by_set):.1%}")
     if not shares:
         return []
-    return [
-        f"Rows left as noise, on the average set: {', '.join(shares)}. They are given to no "
-        "cluster, and are scored together as one more group."
-    ]
+    if comparison.request.hides_count:
+        scoring = "Each is scored as a group of its own, so it is paired with no other row."
+    else:
+        scoring = "They are scored together, as one more cluster."
+    return [f"Rows left as noise, on the average set: {', '.join(shares)}. {scoring}"]
 
 
 def _finished(comparison: Comparison, name: str) -> list[Row]:

@@ -14,11 +14,13 @@ from rsc_bench.benchmark.compare.sets import LoadedSet, Reference
 from rsc_bench.benchmark.planning.plan import BY_KIND, RowPlan
 from rsc_bench.benchmark.running.rows import Row
 from rsc_bench.benchmark.running.runner import Job, Runner
+from rsc_bench.benchmark.running.store import Run
 from rsc_bench.benchmark.running.tasks import OK
 from rsc_bench.methods.count_choice import COUNT_CHOICE, count_choice
 from rsc_bench.scoring.metrics import SCORES, adjusted_mutual_information, score_runs
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.progress import showing, track
+from rsc_bench.support.records import Labels
 
 logger = logging.getLogger(__name__)
 
@@ -89,11 +91,18 @@ def _scored(row: Row, reference: Reference, request: CompareRequest) -> Row:
     if reference.classes is None:
         return row
     scored = reference.classes != UNSCORED
-    classes, runs = reference.classes[scored], [run.labels[scored] for run in row.runs]
+    labelings = [_with_noise_apart(run) if request.hides_count else run.labels for run in row.runs]
+    classes, runs = reference.classes[scored], [labels[scored] for labels in labelings]
     scores = score_runs(classes, runs)
     if request.metric == AMI:
         scores[AMI] = [adjusted_mutual_information(classes, labels) for labels in runs]
     return replace(row, values=scores | row.values)
+
+
+def _with_noise_apart(run: Run) -> Labels:
+    """Return the labels with each row of noise alone, since the method joined it to no other."""
+    is_noise = run.labels == run.details.get("noise_label")
+    return np.where(is_noise, run.labels.max() + np.cumsum(is_noise), run.labels)
 
 
 def _with_counts(row: Row, hides_count: bool) -> Row:

@@ -83,7 +83,10 @@ def test_noise_stays_noise_and_its_share_is_given(rsc, table, count):
     result = rsc("compare", "a.npz", "--method", "hdbscan@raw", *setting, *flags, "--out", "o")
     rows = shuffled_rows(90)
     labels = HDBSCAN(min_cluster_size=12, min_samples=5, copy=True).fit_predict(X[rows])
-    assert f"hdbscan@raw {np.mean(labels == -1):.1%}. They are given to no" in result.stdout
+    said = "Each is scored as a group of its own" if count else "They are scored together"
+    assert f"hdbscan@raw {np.mean(labels == -1):.1%}. {said}" in result.stdout
+    if count:
+        labels = np.where(labels == -1, 100 + np.arange(90), labels)
     (row,) = table("o/scores.csv")
     assert row["ARI"] == f"{adjusted_rand_score(classes[rows], labels):.3f}"
     assert row.get("Clusters") == (count and "3")
