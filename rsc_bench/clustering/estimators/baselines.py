@@ -381,7 +381,7 @@ class AwSCGLD(BaselineEstimator, method="awscgld"):
     """Consensus graph learning and discretisation, on one view.
 
     This is a reconstruction, since the core of the authors' code is sealed. It standardises each
-    row, so it needs more than two columns.
+    row, so it suits data of many columns.
 
     Parameters
     ----------
