@@ -14,6 +14,7 @@ from rsc_bench.benchmark.check.drift import (
 from rsc_bench.benchmark.check.recorded_data import (
     is_at_hand,
     is_on_another_copy,
+    is_wanted,
     plan_on_recorded_data,
 )
 from rsc_bench.benchmark.paper.numberings import measure_numberings, needs_runs
@@ -73,8 +74,7 @@ def _families(
     seconds = {row.plan.identity: row.mean_if_any(TIME) for row in (table.rows if table else ())}
     by_start: dict[str, list[Row]] = {}
     for row in numberings.rows:
-        is_wanted = not datasets or {row.plan.dataset, version_of(row)} & {*datasets}
-        if is_wanted and is_at_hand(version_of(row), runner.data_dir):
+        if is_wanted(row, datasets) and is_at_hand(version_of(row), runner.data_dir):
             by_start.setdefault(row.plan.start().identity, []).append(row)
     costed = [
         _Family(sum(seconds.get(row.plan.identity) or 0.0 for row in rows), rows)

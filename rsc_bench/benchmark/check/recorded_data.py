@@ -1,5 +1,6 @@
 """Whether the data that a row was computed on can be had now."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,6 +15,11 @@ from rsc_bench.support.errors import MissingDataError
 
 def plan_on_recorded_data(row: Row) -> RowPlan:
     return replace(row.plan, dataset=version_of(row))
+
+
+def is_wanted(row: Row, datasets: Collection[str]) -> bool:
+    """Tell whether the row is of one of the `datasets`. Naming none is naming all."""
+    return not datasets or row.plan.dataset in datasets or version_of(row) in datasets
 
 
 def is_at_hand(dataset: str, data_dir: Path | str | None) -> bool:

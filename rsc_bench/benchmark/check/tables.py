@@ -16,6 +16,7 @@ from rsc_bench.benchmark.check.drift import (
 from rsc_bench.benchmark.check.recorded_data import (
     is_at_hand,
     is_on_another_copy,
+    is_wanted,
     plan_on_recorded_data,
 )
 from rsc_bench.benchmark.planning.plan import ALIGNED, BLOCK_ORDER
@@ -47,9 +48,7 @@ def _check_table(
     table: ResultTable, runner: Runner, datasets: Collection[str], seconds: float | None
 ) -> Findings:
     filled = [row for row in table.rows if row.status == OK]
-    wanted = [
-        row for row in filled if not datasets or {row.plan.dataset, version_of(row)} & {*datasets}
-    ]
+    wanted = [row for row in filled if is_wanted(row, datasets)]
     names = dict.fromkeys(map(version_of, wanted))
     absent = [name for name in names if not is_at_hand(name, runner.data_dir)]
     chosen = [row for row in wanted if version_of(row) not in absent]

@@ -72,15 +72,15 @@ def page_text(summary: Summary, pictures: Mapping[str, Pictures]) -> str:
 
 def _heat_map(comparison: Comparison, order: list[str]) -> list[list[HeatCell]]:
     lines = []
-    for result, table_row in zip(comparison.ranked_sets, merits(comparison), strict=True):
+    for result, table_row in zip(comparison.ranked_sets, merits(comparison, order), strict=True):
         finished = table_row[np.isfinite(table_row)]
         low, high = 0.0, 1.0
         # Measures of fit have no scale that data sets share.
         if comparison.metric in FIT and len(finished):
             low, high = finished.min(), finished.max()
         line = []
-        for name in order:
-            row, merit = result.rows[name], table_row[comparison.methods.index(name)]
+        for name, merit in zip(order, table_row, strict=True):
+            row = result.rows[name]
             if not np.isfinite(merit):
                 text = "undefined" if row.status == OK else row.status
                 line.append(HeatCell(text, None, False, shareable_reason(row)))

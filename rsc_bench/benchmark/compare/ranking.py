@@ -1,5 +1,6 @@
 """Orders the methods by their ranks on each data set."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,15 +25,16 @@ class Standing:
     seconds: float  # For one run on each set that it finished.
 
 
-def merits(comparison: Comparison) -> Array:
+def merits(comparison: Comparison, order: Sequence[str] | None = None) -> Array:
     """Return the (sets, methods) table that is ranked: higher is better, and a failure is -inf.
 
-    The figures are those that the tables print, so a difference too small to see is a tie.
+    The figures are those that the tables print, so a difference too small to see is a tie. The
+    columns are in the given `order` of the methods, or else in the comparison's.
     """
     sign = -1 if comparison.metric in LOWER_IS_BETTER else 1
     table = np.full((len(comparison.ranked_sets), len(comparison.methods)), -np.inf)
     for i, result in enumerate(comparison.ranked_sets):
-        for j, method in enumerate(comparison.methods):
+        for j, method in enumerate(order or comparison.methods):
             if (value := result.rows[method].mean_if_any(comparison.metric)) is not None:
                 table[i, j] = sign * round(value, 3)
     return table

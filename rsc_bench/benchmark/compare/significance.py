@@ -70,8 +70,7 @@ class Significance:
 def tests_of(comparison: Comparison) -> Significance:
     """Test the pairs that the comparison asks for, in the order of the ranking."""
     order = [each.method for each in standings(comparison)]
-    table = merits(comparison)[:, [comparison.methods.index(name) for name in order]]
-    return significance(table, order, comparison.request.against)
+    return significance(merits(comparison, order), order, comparison.request.against)
 
 
 def significance(table: Array, methods: Sequence[str], against: str | None = None) -> Significance:

@@ -32,7 +32,9 @@ def scores_table(comparison: Comparison) -> OutputTable:
 
     After those come AMI if it ranks the methods, and the count if they had to find it.
     """
-    extra = [AMI] * (comparison.metric == AMI) + [CLUSTERS] * comparison.request.hides_count
+    extra = [AMI] if comparison.metric == AMI else []
+    if comparison.request.hides_count:
+        extra.append(CLUSTERS)
     lines = _by_set_and_method(comparison.sets, formats.NUMBER_COLUMNS)
     rows = (row for result in comparison.sets for row in result.rows.values())
     for line, row in zip(lines, rows, strict=True):
@@ -93,7 +95,7 @@ def metric_table(comparison: Comparison) -> OutputTable:
         ]
         for result in comparison.ranked_sets
     ]
-    table = merits(comparison)[:, [comparison.methods.index(name) for name in order]]
+    table = merits(comparison, order)
     best = (table == table.max(axis=1, keepdims=True)) & (table > float("-inf"))
     bold = frozenset((int(i), int(j) + 1) for i, j in zip(*best.nonzero(), strict=True))
     return OutputTable(("Dataset", *order), rows, bold)

@@ -56,7 +56,7 @@ def read_network(name: str, content: bytes) -> Network | None:
     return Network(
         _table(name, nodes, graph.graph.get("node_default", {})),
         _table(name, attributes, graph.graph.get("edge_default", {})),
-        np.array([[rows[node] for node in nodes] for nodes in (starts, ends)]).T,
+        np.array([[rows[node] for node in side] for side in (starts, ends)]).T,
     )
 
 
