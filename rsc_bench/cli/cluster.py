@@ -28,6 +28,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     help="How many clusters; auto proposes a count.",
 )
 @click.option("--max-k", type=click.IntRange(2), default=20, show_default=True, help="For -k auto.")
+@click.option("--noise", is_flag=True, help="Give no label to rows that belong to no cluster.")
 @out_option
 @append_option
 @click.option("--details", is_flag=True, help="Add each row's firmness and second-best cluster.")
@@ -51,6 +52,7 @@ def cluster(
     file: str,
     clusters: int | Literal["auto"] | None,
     max_k: int,
+    noise: bool,
     out: Path,
     append: bool,
     details: bool,
@@ -102,6 +104,7 @@ def cluster(
         init=init,
         init_column=init_column,
         max_k=max_k,
+        noise=noise,
         seed=seed,
         parameters=parse_assignments(param),
         options=read_options,

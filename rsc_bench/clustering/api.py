@@ -29,6 +29,7 @@ def cluster(
     init: Any = None,
     init_column: str | None = None,
     max_k: int = MAX_K,
+    noise: bool = False,
     seed: int = 0,
     parameters: Mapping[str, Mapping[str, Any]] | None = None,
     options: ReadOptions | None = None,
@@ -61,6 +62,8 @@ def cluster(
         The column or variable of that file.
     max_k : int
         The largest count that ``n_clusters="auto"`` tries.
+    noise : bool
+        Whether rows that belong to no cluster get the label -1 instead of the nearest cluster's.
     seed : int
         The same seed gives the same labels, on any number of threads.
     parameters : dict or None
@@ -117,6 +120,7 @@ def cluster(
         alg=alg,
         init=None if init is None else _given_start(init, init_column),
         seed=seed,
+        noise=noise,
         parameters=parameters or {},
     )
     options = (options or ReadOptions()).forgiving()

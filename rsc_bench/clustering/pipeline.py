@@ -7,14 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from rsc_bench.clustering.noise import find_noise
+from rsc_bench.clustering.placing import placed
 from rsc_bench.clustering.preparation import PreparedInput, prepare_input
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.registry import AUTO
 from rsc_bench.methods.restarts.registry import RESTARTS
 from rsc_bench.methods.run import MAX_K, run_method
+from rsc_bench.numerics.partitions import numbered_by_size
 from rsc_bench.numerics.validation import check_n_clusters
 from rsc_bench.scoring.metrics import same_partition
+from rsc_bench.support.errors import InputError
 from rsc_bench.support.parameters import by_method
 from rsc_bench.support.records import Array, Clustering, Matrix
 
@@ -38,6 +42,7 @@ class ClusterRequest:
     alg: str | None = None
     init: "LabelFile | None" = None
     seed: int = 0
+    noise: bool = False
     parameters: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
 
@@ -52,11 +57,32 @@ class Outcome:
     proposal: "Proposal | None"  # None unless the count was proposed.
     winner: str
     reason: str
+    noise: Array | None = None  # If it was asked for, the rows that belong to no cluster.
+    n_noise_removed: int = 0
+
+    def without_noise(self) -> "Outcome":
+        """Return the outcome of the rows that are not noise."""
+        if self.noise is None or not self.noise.any():
+            return self
+        found, rows = self.clustering, np.flatnonzero(~self.noise)
+        # A method's own noise had a number, which the later clusters now take.
+        labels = np.unique(found.labels[rows], return_inverse=True)[1]
+        if self.method.title == AUTO:
+            labels = numbered_by_size(labels)
+        return replace(
+            self,
+            prepared=self.prepared.only(~self.noise),
+            clustering=Clustering(
+                labels, details=found.details, space=found.space, imputer=found.imputer
+            ),
+            noise=None,
+            n_noise_removed=int(self.noise.sum()),
+        )
 
     def points(self, rows: Array | None = None) -> Matrix:
         """Return these rows, or all, in the space where the clusters were found."""
-        X = self.prepared.X if rows is None else self.prepared.X[rows]
-        return X if self.clustering.space is None else self.clustering.space.apply(X)
+        found, X, missing = self.clustering, self.prepared.X, self.prepared.dataset.missing
+        return placed(X, missing, rows, found.imputer, found.space)
 
 
 def cluster_dataset(dataset: Dataset, request: ClusterRequest) -> Outcome:
@@ -84,8 +110,20 @@ def cluster_dataset(dataset: Dataset, request: ClusterRequest) -> Outcome:
         logger.warning("only %d of the %d clusters have members", found, result.n_clusters)
     winner, reason = _winner(method, init, result.clustering)
     method = replace(method, features=features)
+    noise = find_noise(prepared, result.clustering) if request.noise else None
+    if noise is not None and noise.all():
+        raise InputError(
+            f"{winner} takes every row for noise; try other parameters or another method"
+        )
     return Outcome(
-        prepared, method, result.n_clusters, result.clustering, result.proposal, winner, reason
+        prepared,
+        method,
+        result.n_clusters,
+        result.clustering,
+        result.proposal,
+        winner,
+        reason,
+        noise,
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.features.registry import Transform, fit_features
 from rsc_bench.methods.workspace import Workspace
+from rsc_bench.numerics.graphs.affinity import subgraph
 from rsc_bench.numerics.rows import squared_norms
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array, Matrix
@@ -30,6 +31,12 @@ class PreparedInput:
     def is_table(self) -> bool:
         """Whether the features stand for the user's own columns."""
         return self.dataset.kind == "table" and self.features in ("raw", "table", "unit")
+
+    def only(self, wanted: Array) -> "PreparedInput":
+        """Return the rows that the mask `wanted` marks; of a graph, the subgraph."""
+        rows = np.flatnonzero(wanted)
+        X = subgraph(self.X, rows) if self.features == "graph" else self.X[rows]
+        return replace(self, dataset=keep_rows(self.dataset, wanted), X=X)
 
     def workspace(self) -> Workspace:
         """Return a workspace in which the features are already made."""

@@ -31,7 +31,8 @@ class ClusterResult:
     Attributes
     ----------
     labels : ndarray of shape (n_rows,)
-        Each row's cluster, from 0; -1 for a row that was left out, such as a text without terms.
+        Each row's cluster, from 0; -1 for a row that was left out, such as a text without terms
+        or, with ``noise=True``, a stray.
     n_clusters : int
         The number of clusters that was asked for or proposed.
     counts : list of int
@@ -56,7 +57,8 @@ class ClusterResult:
     """
 
     def __init__(self, outcome: Outcome) -> None:
-        self.outcome = outcome
+        self._with_noise = outcome
+        self.outcome = outcome = outcome.without_noise()
         self.dataset = outcome.prepared.dataset  # The rows that have a label.
         self.labels: Labels = for_input_rows(self.dataset, outcome.clustering.labels)  # Or -1.
         self.n_clusters = outcome.n_clusters
@@ -75,7 +77,8 @@ class ClusterResult:
     @cached_property
     def verdict(self) -> Verdict:
         """A record with a `grade` ("clear", "weak" or "no better than chance") and its `reason`."""
-        return verdict_on(self.outcome.prepared, self.outcome.clustering.labels)
+        # Leaving out the rows between clusters would make any clusters look clear.
+        return verdict_on(self._with_noise.prepared, self._with_noise.clustering.labels)
 
     @property
     def profiles(self) -> list[Profile]:

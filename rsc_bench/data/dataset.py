@@ -41,6 +41,8 @@ class Dataset:
         A document beside each row of vectors.
     schema : Schema or None
         How the columns of the user's file became these samples.
+    missing : sparse matrix of bool or None
+        If missing values were filled in on reading, True at those cells of `samples`.
 
     Examples
     --------
@@ -63,11 +65,18 @@ class Dataset:
     all_ids: Array | None = None
     texts: list[str] | None = None
     schema: Schema | None = None
+    missing: Matrix | None = None
 
     @property
     def n_samples(self) -> int:
         """The number of samples."""
         return len(self.samples) if isinstance(self.samples, list) else self.samples.shape[0]
+
+    @property
+    def categories(self) -> tuple[range, ...]:
+        """For each categorical column of the user's table, its 0/1 columns in `samples`."""
+        columns = self.schema.with_role("category") if self.schema else []
+        return tuple(column.features for column in columns)
 
     def take(self, rows: Array) -> "Dataset":
         """Return some of the samples, with their classes; of a graph, the subgraph.
@@ -94,6 +103,7 @@ class Dataset:
             classes=None if self.classes is None else self.classes[rows],
             ids=None if self.ids is None else self.ids[rows],
             texts=None if self.texts is None else [self.texts[row] for row in rows],
+            missing=None if self.missing is None else self.missing[rows],
             kept=None,
             all_ids=None,
         )

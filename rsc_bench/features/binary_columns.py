@@ -7,7 +7,7 @@ it counts only as far as some other column agrees with it.
 import numpy as np
 
 from rsc_bench.numerics.rows import inverse_or_zero
-from rsc_bench.support.records import Array
+from rsc_bench.support.records import Array, Labels
 
 # A binary column that is correlated this strongly with another column counts in full.
 _FULL_CORRELATION = 0.5
@@ -19,15 +19,18 @@ def two_valued(X: Array) -> Array:
     return (least < most) & ((least == X) | (most == X)).all(axis=0)
 
 
-def binary_weights(X: Array, binary: Array) -> Array:
-    """Return a weight from 0 to 1 for each column; it is 1 for those that are not `binary`."""
+def binary_weights(X: Array, binary: Array, variables: Labels) -> Array:
+    """Return a weight from 0 to 1 for each column; it is 1 for those that are not `binary`.
+
+    Columns with the same number in `variables` say one thing, and cannot vouch for each other.
+    """
     weights = np.ones(X.shape[1])
     if not binary.any():
         return weights
     n, d = X.shape
     standard = (X - X.mean(axis=0)) * inverse_or_zero(X.std(axis=0))
     squares = (standard[:, binary].T @ standard / n) ** 2
-    squares[:, binary] *= ~_same_variable(X[:, binary])
+    squares *= variables[binary, None] != variables
     # About the largest squared correlation that d unrelated columns reach by chance.
     by_chance = (2 * np.log(d) + 6) / n
     correlations = np.sqrt(np.maximum(squares.max(axis=1) - by_chance, 0))
@@ -36,20 +39,24 @@ def binary_weights(X: Array, binary: Array) -> Array:
     return np.ones(d) if nothing_left else weights
 
 
-def _same_variable(binary: Array) -> Array:
-    """Tell for each pair of binary columns whether they are the same, or of one category.
+def find_variables(X: Array, binary: Array, categories: tuple[range, ...] = ()) -> Labels:
+    """Return for each column the first column of its category, or else the column itself.
 
-    A category is a run of adjacent columns in which no row has two raised, and most have one.
+    Beyond the known `categories`, a category is a run of binary columns in which no row has two
+    raised, and most have one.
     """
-    raised = binary == binary.max(axis=0)
-    variables = np.arange(binary.shape[1])
+    variables, unknown = np.arange(X.shape[1]), binary.copy()
+    for columns in categories:
+        variables[columns], unknown[columns] = columns.start, False
+    columns_left = np.flatnonzero(unknown)
+    raised = X[:, unknown] == X[:, unknown].max(axis=0)
     first = 0
-    while first < len(variables):
+    while first < len(columns_left):
         taken, end = raised[:, first].copy(), first + 1
-        while end < len(variables) and not (taken & raised[:, end]).any():
+        while end < len(columns_left) and not (taken & raised[:, end]).any():
             taken |= raised[:, end]
             end += 1
-        is_category = taken.mean() > 0.5
-        variables[first : end if is_category else first + 1] = first
-        first = end if is_category else first + 1
-    return variables[:, None] == variables
+        end = end if taken.mean() > 0.5 else first + 1
+        variables[columns_left[first:end]] = columns_left[first]
+        first = end
+    return variables

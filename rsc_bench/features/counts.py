@@ -14,7 +14,10 @@ from rsc_bench.support.records import Array, Matrix
 
 _VARIABLE_GENES = 2000
 _GENES_PER_BIN = 200
-_LEAST_COMPONENTS, _MOST_COMPONENTS = 2, 50
+# Rare types lie on axes that no test tells from noise, so their number is fixed.
+_COMPONENTS = 30
+# At a higher total, the logarithm would blow up the noise of weakly expressed genes.
+_MOST_TOTAL = 10_000.0
 
 
 @dataclass(frozen=True)
@@ -46,11 +49,11 @@ def fit(dataset: Dataset) -> tuple[CountsTransform, Matrix]:
     """Return what makes the same features of new cells, and the features of these."""
     counts = _checked_counts(dataset)
     totals = counts.sum(axis=1, dtype=np.float64)
-    total = float(np.median(totals[totals > 0])) if totals.any() else 1.0
+    total = min(float(np.median(totals[totals > 0])), _MOST_TOTAL) if totals.any() else 1.0
     levels = _log_scaled(counts, total)
     genes = _variable_genes(levels)
     levels = levels[:, genes]
-    projection = _axes_above_noise(levels)
+    projection = principal_axes(levels, _COMPONENTS)
     return CountsTransform(counts.shape[1], total, genes, projection), projection.apply(levels)
 
 
@@ -86,24 +89,3 @@ def _variable_genes(levels: Matrix) -> Array:
     bin_variances = [np.median(variances[genes]) for genes in bins]
     excess = np.where(means > 0, variances - np.interp(means, bin_means, bin_variances), -np.inf)
     return np.sort(np.argsort(-excess, kind="stable")[:_VARIABLE_GENES])
-
-
-def _axes_above_noise(levels: Matrix) -> Projection:
-    """Keep the axes with more variance than any has once the genes are made independent.
-
-    This is Horn's parallel analysis. The others hold only noise, which blurs the neighbours.
-    """
-    found = principal_axes(levels, _MOST_COMPONENTS)
-    noise = principal_axes(_shuffled_within_genes(levels), 1).deviations[0]
-    kept = max(_LEAST_COMPONENTS, int((found.deviations > noise).sum()))
-    return Projection(found.mean, found.axes[:, :kept], found.deviations[:kept])
-
-
-def _shuffled_within_genes(levels: Matrix) -> Matrix:
-    rng = np.random.default_rng(0)
-    n_cells, n_genes = levels.shape
-    entries = levels.tocoo()
-    # One shuffle of the cells, turned by a different step for each gene, keeps the matrix sparse.
-    places, steps = rng.permutation(n_cells), rng.integers(n_cells, size=n_genes)
-    cells = (places[entries.row] + steps[entries.col]) % n_cells
-    return sparse.csr_array((entries.data, (cells, entries.col)), levels.shape)

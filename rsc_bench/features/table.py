@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.features.binary_columns import binary_weights, two_valued
+from rsc_bench.features.binary_columns import binary_weights, find_variables, two_valued
 from rsc_bench.numerics.linalg.pca import Projection, principal_axes
 from rsc_bench.numerics.rows import dense, inverse_or_zero, row_blocks
 from rsc_bench.numerics.sampling import sample_rows
@@ -84,7 +84,9 @@ def _for_dense(X: Matrix) -> Standardiser:
     factors = inverse_or_zero(np.sqrt(np.maximum(squares - means**2, 0)))
     if binary.any():
         sample = (dense(X[sample_rows(X.shape[0], _WEIGHED_ROWS)]) - least) * shrink
-        factors[binary] = 2 * binary_weights(sample, binary & two_valued(sample))[binary]
+        varying = binary & two_valued(sample)
+        weights = binary_weights(sample, varying, find_variables(sample, varying))
+        factors[binary] = 2 * weights[binary]
     return Standardiser(least + means * spans, factors * shrink)
 
 

@@ -17,9 +17,13 @@ def beliefs(
 
     `cuts` are the mean shares of a cluster's links that leave it, and `gains` are `Moments.gains`.
     """
-    least_cut = _NEGLIGIBLE_SAMPLES * np.sqrt(n_clusters) / n_samples
-    weights = np.exp(compactness * gains) / (cuts + least_cut)
+    weights = np.exp(compactness * gains) / (cuts + negligible_cut(n_clusters, n_samples))
     return weights / weights.sum()
+
+
+def negligible_cut(n_clusters: int, n_samples: int) -> float:
+    """Return the cut below which all cuts are as good as none."""
+    return _NEGLIGIBLE_SAMPLES * np.sqrt(n_clusters) / n_samples
 
 
 def compactness_for(*, is_shape: bool) -> float:

@@ -9,13 +9,15 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from rsc_bench.support.errors import InputError, check_choice, import_extra
 from rsc_bench.support.parameters import resolve_parameters
 
 if TYPE_CHECKING:
-    from rsc_bench.support.records import Array, Clustering, Matrix
+    from rsc_bench.methods.auto import AutoInput
+    from rsc_bench.support.records import Clustering, Matrix
 
 # Name, which is also the module's, and title in tables; in the paper's order.
 BASELINES = {
@@ -105,12 +107,11 @@ def prepare_baseline(
     parameters: Mapping[str, Any] | None = None,
     *,
     features: str = "raw",
-    texts: list[str] | None = None,
-    weights: Array | None = None,
+    auto_input: AutoInput | None = None,
 ) -> Callable[[int], Clustering]:
     """Do the work that no seed changes, and return a function from a seed to a clustering.
 
-    `features` says what kind `X` holds; `texts` and `weights` go with its rows, for `auto`.
+    `features` says what kind `X` holds; `auto_input` is `X` with all else that `auto` may know.
     The count may be None for a peer or plug-in that finds its own.
     """
     import numpy as np
@@ -140,7 +141,7 @@ def prepare_baseline(
         return lambda seed: log_notes(draw(np.random.default_rng(seed)))
     assert n_clusters is not None
     if name == AUTO:
-        draw = auto.prepare(auto.AutoInput(X, features, texts, weights), n_clusters)
+        draw = auto.prepare(replace(auto_input or auto.AutoInput(X, features), X=X), n_clusters)
     else:
         draw = guarded(module.prepare, name, X, n_clusters, parameters)
 

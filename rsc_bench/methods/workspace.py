@@ -70,7 +70,13 @@ class Workspace:
         kind = self.feature_kind(Method(features=method.features))
         is_shared = kind == self.feature_kind(method)
         X = self.features(method) if is_shared else make_features(self.dataset, kind)
-        return AutoInput(X, kind, self.dataset.texts, self.weights)
+        return self._with_context(X, kind)
+
+    def _with_context(self, X: Matrix, kind: str) -> AutoInput:
+        dataset = self.dataset
+        if kind != "raw":  # Other features no longer have the user's columns.
+            return AutoInput(X, kind, dataset.texts, self.weights)
+        return AutoInput(X, kind, dataset.texts, self.weights, dataset.categories, dataset.missing)
 
     def baseline(self, method: Method, n_clusters: int | None) -> Callable[[int], Clustering]:
         """Return the method's baseline as a function of the seed, its seedless work done.
@@ -86,8 +92,7 @@ class Workspace:
                 n_clusters,
                 method.baseline_parameters,
                 features=self.feature_kind(method),
-                texts=self.dataset.texts,
-                weights=self.weights,
+                auto_input=self._with_context(X, self.feature_kind(method)),
             ),
         )
 

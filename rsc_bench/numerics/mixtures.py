@@ -1,5 +1,6 @@
 """Mixtures of Gaussians. With each point's products held once, a step is two matrix products."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,14 +68,9 @@ class Moments:
             covariances[:] = pooled
         return Gaussians(sizes / sizes.sum(), means, covariances + self._least_variance * np.eye(d))
 
-    def of_labels(self, labels: Labels, *, tied: bool = False) -> Gaussians:
-        """Return one Gaussian for each cluster."""
-        members = indicator(labels, labels.max() + 1).astype(self.terms.dtype)
-        return self.gaussians(members.T @ self.terms, tied=tied)
-
     def log_volume(self, labels: Labels) -> float:
         """Return the mean log-determinant of the covariance of each point's cluster."""
-        gaussians = self.of_labels(labels)
+        gaussians = self.gaussians(term_sums(self.terms, labels))
         return float(gaussians.shares @ np.linalg.slogdet(gaussians.covariances)[1])
 
     def gains(self, partitions: list[Labels]) -> Array:
@@ -83,19 +79,50 @@ class Moments:
         gains = np.array([as_one - self.log_volume(labels) for labels in partitions])
         return gains / max(gains.max(), 1e-3)
 
-    def mixture(self, start: Labels, *, tied: bool = False) -> tuple[Labels, float]:
-        """Return the labels and the mean log-likelihood that EM reaches from `start`."""
-        gaussians, likelihood = self.of_labels(start, tied=tied), -np.inf
-        for _ in range(_MOST_STEPS):
-            densities = gaussians.coefficients().astype(self.terms.dtype) @ self.terms.T
-            peaks = densities.max(axis=0)
-            densities -= peaks
-            # The floor keeps subnormal numbers out, which are slow.
-            memberships = np.exp(np.maximum(densities, -40, out=densities), dtype=np.float32)
-            totals = memberships.sum(axis=0)
-            before, likelihood = likelihood, float((peaks + np.log(totals)).mean())
-            if abs(likelihood - before) < _TOLERANCE:
-                break
-            memberships /= totals
-            gaussians = self.gaussians(memberships @ self.terms, tied=tied)
-        return densities.argmax(axis=0), likelihood
+    def mixture(self, start: Labels, *, tied: bool = False, rows: Array | None = None) -> Labels:
+        """Return the labels that EM reaches from `start`.
+
+        Given `rows`, to which `start` then belongs, only those shape the Gaussians.
+        """
+
+        def coefficients(sums: Array) -> Array:
+            return self.gaussians(sums, tied=tied).coefficients()
+
+        fitted = self.terms if rows is None else self.terms[rows]
+        found, _ = expectation_maximization(fitted, coefficients, start)
+        return likeliest(self.terms, found)
+
+
+def term_sums(terms: Array, labels: Labels) -> Array:
+    """Return the sum of each cluster's `terms`."""
+    return indicator(labels, labels.max() + 1).astype(terms.dtype).T @ terms
+
+
+def likeliest(terms: Array, coefficients: Array) -> Labels:
+    """Return the cluster in which each row has the highest density."""
+    return (terms @ coefficients.T).argmax(axis=1)
+
+
+def expectation_maximization(
+    terms: Array, coefficients: Callable[[Array], Array], start: Labels
+) -> tuple[Array, float]:
+    """Fit a mixture whose log-densities are linear in the rows' `terms`.
+
+    `coefficients` turns the clusters' sums of terms into those linear maps. Return the last maps,
+    and the mean log-likelihood.
+    """
+    sums, likelihood = term_sums(terms, start), -np.inf
+    for _ in range(_MOST_STEPS):
+        maps = coefficients(sums).astype(terms.dtype)
+        densities = maps @ terms.T
+        peaks = densities.max(axis=0)
+        densities -= peaks
+        # The floor keeps subnormal numbers out, which are slow.
+        memberships = np.exp(np.maximum(densities, -40, out=densities), dtype=np.float32)
+        totals = memberships.sum(axis=0)
+        before, likelihood = likelihood, float((peaks + np.log(totals)).mean())
+        if abs(likelihood - before) < _TOLERANCE:
+            break
+        memberships /= totals
+        sums = memberships @ terms
+    return maps, likelihood

@@ -36,6 +36,18 @@ def without_emptying(old: Labels, new: Labels) -> Labels:
     return new
 
 
+def numbered_by_size(
+    labels: Labels, weights: Array | None = None, values: Array | None = None
+) -> Labels:
+    """Give the largest cluster the number 0, and so on.
+
+    Of equal clusters, the one whose rows have the lower sum of `values` is first.
+    """
+    sizes = np.bincount(labels, weights)
+    sums = np.zeros(len(sizes)) if values is None else np.bincount(labels, values)
+    return np.argsort(np.lexsort((sums, -sizes)))[labels]
+
+
 def numbered_like(model: Labels, labels: Labels) -> Labels:
     """Return `labels`, renumbered so that the most samples have their number in `model`.
 

@@ -45,6 +45,11 @@ class Clustering:
     space : object or None
         If the clusters were found in a scaling of the features: a frozen record of arrays, whose
         `apply` takes any rows of features there.
+    imputer : object or None
+        If missing cells were estimated before that: a frozen record of arrays, whose `apply` takes
+        rows and the mask of their missing cells.
+    strays : ndarray of bool or None
+        The rows that the method found to belong to no cluster. They have a label all the same.
 
     Examples
     --------
@@ -60,6 +65,8 @@ class Clustering:
     cycles: tuple[Cycle, ...] = ()
     details: dict[str, Any] = field(default_factory=dict)
     space: Any = None
+    imputer: Any = None
+    strays: Array | None = None
 
 
 # The random part of a baseline; `prepare` has already done the work that no seed changes.

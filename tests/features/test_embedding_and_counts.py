@@ -30,11 +30,19 @@ def test_embeddings_keep_their_dimensions_and_angles(form):
     assert np.allclose(found, normalize(X), atol=1e-3)
 
 
-def test_counts_match_the_dense_recipe():
-    X, _ = cells(300)
+@pytest.mark.parametrize("depth", [1, 1000])
+def test_counts_match_the_dense_recipe(depth):
+    X = depth * cells(300)[0]
     totals = X.sum(axis=1, keepdims=True)
-    expected = PCA(2).fit_transform(np.log1p(X / totals * np.median(totals)))
-    assert np.allclose(np.abs(counts.make(Dataset("", X))), np.abs(expected), atol=1e-3)
+    expected = PCA(2).fit_transform(np.log1p(X / totals * min(np.median(totals), 10_000)))
+    assert np.allclose(np.abs(counts.make(Dataset("", X))[:, :2]), np.abs(expected), atol=1e-2)
+
+
+def test_the_order_of_the_cells_does_not_change_their_features():
+    X, order = cells(300)[0], np.random.default_rng(0).permutation(150)
+    found = counts.make(Dataset("", X))
+    assert found.shape == (150, 30)
+    assert np.allclose(counts.make(Dataset("", X[order])), found[order], atol=1e-3)
 
 
 def test_markers_are_among_the_variable_genes_and_depth_does_not_matter():

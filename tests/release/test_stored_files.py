@@ -17,7 +17,7 @@ from rsc_bench.clustering.model.storage import RECORDS
 from rsc_bench.scoring.block_order import sorted_classes
 
 FIRST, SECOND = (Path(__file__).parent / release for release in ("aadbb3e", "3c1e718"))
-MODELS = sorted((SECOND / "models").iterdir())
+MODELS = sorted(Path(__file__).parent.glob("*/models/*"))
 
 
 def rows_of(path, without=None):

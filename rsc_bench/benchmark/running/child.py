@@ -52,7 +52,7 @@ class _Computer:
             raise RuntimeError("the method's code differs between the command and its worker")
         for module in method_modules(task):  # Importing is no part of a run's time.
             import_ahead(module)
-        workspace = self._workspaces.get(samples.digest, lambda: Workspace(samples.dataset))
+        workspace = self._workspaces.get(samples.full_digest, lambda: Workspace(samples.dataset))
         # What the last task left must not count towards this one's memory.
         workspace.drop_all_but(method, task.n_clusters)
         self._send("clock", 0.0)

@@ -56,6 +56,14 @@ def data_digest(dataset: Dataset) -> str:
     return digest(facts if dataset.texts is None else [*facts, dataset.texts])
 
 
+def columns_digest(dataset: Dataset) -> str:
+    """Return the hash of what only `auto` sees: the categories and the missing cells, if any."""
+    if not dataset.categories and dataset.missing is None:
+        return ""
+    cells = None if dataset.missing is None else labels_digest(np.array(dataset.missing.nonzero()))
+    return digest([dataset.categories, cells])
+
+
 @cache
 def code_digest(module: str) -> str:
     """Return the hash of a module of rsc and of the method code that it imports.
@@ -118,7 +126,10 @@ def _reachable_code(module: str, root: Path, followed: tuple[str, ...]) -> dict[
         if name in found or (path := next(files, None)) is None:
             continue
         package = name if path.stem == "__init__" else name.rpartition(".")[0]
-        found[name] = code = _parse(path.read_bytes(), package)
+        code = _parse(path.read_bytes(), package)
+        if (fitted := path.with_suffix(".json")).is_file():  # Fitted weights count as code.
+            code = _Code(code.text + hashlib.sha256(fitted.read_bytes()).hexdigest(), code.imports)
+        found[name] = code
         pending += [other for other in code.imports if other.startswith(followed)]
     return found
 

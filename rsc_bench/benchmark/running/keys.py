@@ -9,6 +9,7 @@ from rsc_bench.benchmark.running.fingerprints import code_digest, labels_digest,
 from rsc_bench.benchmark.running.tasks import Samples, Task
 from rsc_bench.features.registry import features_module
 from rsc_bench.methods.registry import (
+    AUTO,
     BASELINES,
     PEERS,
     baseline_module,
@@ -37,7 +38,7 @@ def describe(task: Task, samples: Samples) -> dict[str, Any]:
     """Return everything that decides a run's labels. Its hash is the run's key."""
     plan = task.plan
     description: dict[str, Any] = {
-        "data": samples.digest,
+        "data": samples.full_digest if plan.baseline == AUTO else samples.digest,
         "features": plan.features,
         "clusters": task.n_clusters,
         "seed": task.seed,

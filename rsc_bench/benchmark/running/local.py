@@ -102,10 +102,10 @@ class _Child:
 
     def run(self, task: Task, samples: Samples) -> Run | Failure:
         with suppress(OSError, ValueError):  # The inbox tells of a child that has died.
-            request = (task, None if samples.digest == self._held_digest else samples)
+            request = (task, None if samples.full_digest == self._held_digest else samples)
             pickle.dump(request, self._process.stdin, pickle.HIGHEST_PROTOCOL)
             self._process.stdin.flush()
-        self._held_digest = samples.digest
+        self._held_digest = samples.full_digest
         messages = self._watch(task.limits)
         for kind, content in messages:
             if kind == "loop" and content:

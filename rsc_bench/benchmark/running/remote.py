@@ -89,10 +89,10 @@ class _Shipped:
 
     def future(self, samples: Samples) -> Any:
         with self._lock:
-            future = self._futures.pop(samples.digest, None)
+            future = self._futures.pop(samples.full_digest, None)
             if future is None or future.status != "finished":  # Lost with the worker that held it.
                 future = self._client.scatter([samples], hash=False)[0]
-            self._futures[samples.digest] = future
+            self._futures[samples.full_digest] = future
             for oldest in list(self._futures)[: -self._keep]:
                 del self._futures[oldest]
             return future

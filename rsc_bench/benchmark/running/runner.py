@@ -109,7 +109,7 @@ class Runner:
         """
         families: dict[str, Family] = {}
         for place, job in enumerate(jobs):
-            start = f"{job.samples.digest} {job.plan.start().identity}"
+            start = f"{job.samples.full_digest} {job.plan.start().identity}"
             families.setdefault(start, {})[place] = job
         todo = iter(list(families.values()))
         done: queue.SimpleQueue[tuple[int, Row] | BaseException] = queue.SimpleQueue()

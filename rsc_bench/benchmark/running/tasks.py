@@ -1,12 +1,14 @@
 """The messages between the runner and the processes that compute."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 from scipy import sparse
 
 from rsc_bench.benchmark.planning.plan import RowPlan
+from rsc_bench.benchmark.running.fingerprints import columns_digest
 from rsc_bench.benchmark.running.limits import Limits
 from rsc_bench.benchmark.running.store import Run
 from rsc_bench.data.dataset import Dataset
@@ -43,6 +45,11 @@ class Samples:
 
     dataset: Dataset
     digest: str
+
+    @cached_property
+    def full_digest(self) -> str:
+        """The hash, extended by which columns are categories and which cells were missing."""
+        return self.digest + columns_digest(self.dataset)
 
     @property
     def sent_bytes(self) -> int:

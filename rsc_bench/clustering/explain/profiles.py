@@ -12,6 +12,7 @@ from rsc_bench.clustering.pipeline import Outcome
 from rsc_bench.clustering.preparation import PreparedInput
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.features.text import fit_documents
+from rsc_bench.numerics.copies import find_copies
 from rsc_bench.numerics.graphs.cuts import leaving_shares, weight_within
 from rsc_bench.numerics.partitions import members_of
 from rsc_bench.numerics.rows import dense, indicator, inverse_or_zero, squared_norms
@@ -40,7 +41,8 @@ def describe(outcome: Outcome) -> tuple[list[Profile], list[ColumnProfile]]:
     """Return each cluster's profile, and a table's most telling columns."""
     prepared, labels = outcome.prepared, outcome.clustering.labels
     dataset, X, sizes = prepared.dataset, prepared.X, np.bincount(labels)
-    rows = rows_of_every_cluster(labels, affordable_rows(X), _ROWS_OF_A_CLUSTER)
+    telling = _telling_rows(outcome)
+    rows = telling[rows_of_every_cluster(labels[telling], affordable_rows(X), _ROWS_OF_A_CLUSTER)]
     columns: list[ColumnProfile] = []
     traits: dict[int, list[str]] = {}
     if prepared.features == "graph":
@@ -51,12 +53,25 @@ def describe(outcome: Outcome) -> tuple[list[Profile], list[ColumnProfile]]:
         typical = {cluster: rows[own[_central(points[own])]] for cluster, own in members.items()}
     if prepared.is_table:
         columns, traits = _of_table(dataset, labels)
-    terms = _terms(prepared, labels, rows)
+    terms = _terms(prepared, labels, telling, rows)
     profiles = [
         Profile(c, int(sizes[c]), traits.get(c, []), terms.get(c, []), typical[c].tolist())
         for c in np.flatnonzero(sizes).tolist()
     ]
     return profiles, columns
+
+
+def _telling_rows(outcome: Outcome) -> Array:
+    """Return the rows to describe. A repeated text counts once, and a stray text not at all."""
+    found, prepared = outcome.clustering, outcome.prepared
+    if prepared.features != "text" and prepared.dataset.texts is None:
+        return np.arange(len(found.labels))
+    is_telling = np.zeros(len(found.labels), bool)
+    is_telling[find_copies(prepared.X).first] = True
+    if found.strays is not None:
+        is_telling &= ~found.strays
+    has_none = np.bincount(found.labels, is_telling) == 0
+    return np.flatnonzero(is_telling | has_none[found.labels])
 
 
 def column_names(dataset: Dataset, width: int) -> list[str]:
@@ -105,12 +120,16 @@ def _of_graph(affinity: Matrix, labels: Labels) -> tuple[dict[int, Array], dict[
     return typical, traits
 
 
-def _terms(prepared: PreparedInput, labels: Labels, rows: Array) -> dict[int, list[str]]:
+def _terms(
+    prepared: PreparedInput, labels: Labels, telling: Array, rows: Array
+) -> dict[int, list[str]]:
     dataset = prepared.dataset
     if terms := getattr(prepared.transform, "terms", None):
-        return _top_terms(prepared.X, labels, terms)
+        return _top_terms(prepared.X[telling], labels[telling], terms)
     if dataset.texts is not None:
-        rows = rows_of_every_cluster(labels, _TEXTS_BESIDE_VECTORS, _ROWS_OF_A_CLUSTER)
+        rows = telling[
+            rows_of_every_cluster(labels[telling], _TEXTS_BESIDE_VECTORS, _ROWS_OF_A_CLUSTER)
+        ]
         texts = [dataset.texts[row] for row in rows]
         with suppress(InputError):  # They may hold no words.
             transform, weights = fit_documents(texts)

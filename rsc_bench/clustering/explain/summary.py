@@ -1,5 +1,6 @@
 """What is said about a clustering: its count and method, sizes, profiles, verdict and scores."""
 
+from collections import Counter
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -37,11 +38,30 @@ def summary_lines(outcome: Outcome, profiles: list[Profile], verdict: Verdict) -
 
 
 def choices(outcome: Outcome, verdict: Verdict) -> list[str]:
-    """Say which count was proposed and which method won, if rsc chose them."""
+    """Say which count was proposed and which method won, if rsc chose them, and name any strays."""
     lines = _proposed(outcome.proposal, verdict) if outcome.proposal else []
     if outcome.method.title == AUTO:
         lines.append(f"auto chose {outcome.winner}: {outcome.reason}")
-    return lines
+    return lines + _on_strays(outcome)
+
+
+def _on_strays(outcome: Outcome) -> list[str]:
+    dataset, strays = outcome.prepared.dataset, outcome.clustering.strays
+    if removed := outcome.n_noise_removed:
+        return [
+            f"noise, without a label: {removed:,} of {removed + dataset.n_samples:,} rows; "
+            "only the verdict counts them"
+        ]
+    if strays is None or not strays.any() or not isinstance(dataset.samples, list):
+        return []
+    counts = Counter(opening(dataset.samples[row], 40) for row in np.flatnonzero(strays))
+    examples = ", ".join(
+        f'"{text}"' + f" ({count:,} times)" * (count > 1) for text, count in counts.most_common(3)
+    )
+    advice = for_caller("`noise=True` leaves them without a label")
+    return [
+        f"stray texts, like none of the clusters: {strays.sum():,}, such as {examples}; {advice}"
+    ]
 
 
 def largest(profiles: list[Profile], most: int) -> list[Profile]:

@@ -115,7 +115,7 @@ class Model:
         dataset, X = without_empty_texts(dataset, self.features, X)
         if not dataset.n_samples:
             return for_input_rows(dataset, np.empty(0, np.intp))
-        return for_input_rows(dataset, self.predictor.predict(X, dataset.samples))
+        return for_input_rows(dataset, self.predictor.predict(X, dataset.samples, dataset.missing))
 
     def save(self, path: Path | str) -> None:
         """Write the model for `load_model` and ``rsc predict``.
@@ -149,6 +149,7 @@ def fit_model(
         n_clusters,
         samples=dataset.samples,
         weights=weights,
+        missing=dataset.missing,
     )
     return Model(schema, prepared.features, prepared.transform, predictor)
 

@@ -7,6 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from rsc_bench.clustering.model.known_rows import UNKNOWN, KnownRows
+from rsc_bench.clustering.placing import placed
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.restarts.registry import restart_module, restart_parameters
 from rsc_bench.numerics.rows import dense, indicator, row_blocks, scale_rows, squared_norms
@@ -57,14 +58,17 @@ class Predictor:
     known: KnownRows
     rule: Rule
     space: Any = None
+    imputer: Any = None
 
-    def predict(self, X: Matrix, samples: Matrix | list[str] | None = None) -> Labels:
+    def predict(
+        self, X: Matrix, samples: Matrix | list[str] | None = None, missing: Matrix | None = None
+    ) -> Labels:
         """Label the features `X`. Give `samples` if `fit_predictor` was given them."""
         labels = self.known.labels_of(X if samples is None else samples)
         new = np.flatnonzero(labels == UNKNOWN)
         if len(new):
-            rows = X if len(new) == len(labels) else X[new]
-            labels[new] = self.rule.predict(rows if self.space is None else self.space.apply(rows))
+            rows = None if len(new) == len(labels) else new
+            labels[new] = self.rule.predict(placed(X, missing, rows, self.imputer, self.space))
         return labels
 
 
@@ -76,13 +80,14 @@ def fit_predictor(
     *,
     samples: Matrix | list[str] | None = None,
     weights: Array | None = None,
+    missing: Matrix | None = None,
 ) -> Predictor:
     """Return the predictor of what `method`, whose features are named, `found` in `X`.
 
     Rows are recognised by their `samples` if given, since features can differ in rounding.
     """
     labels, features = found.labels, method.features or "raw"
-    points = X if found.space is None else found.space.apply(X)
+    points = placed(X, missing, None, found.imputer, found.space)
     if method.alg in ("reseed", "anneal"):
         parameters = restart_parameters(method.alg, method.alg_parameters, features=features)
         rule = _restart_rule(method.alg, points, labels, n_clusters, parameters)
@@ -92,7 +97,8 @@ def fit_predictor(
         rule = _restart_rule("anneal", points, labels, n_clusters, {})
     else:
         rule = _centres_or_neighbors(points, labels, n_clusters, weights)
-    return Predictor(KnownRows.of(X if samples is None else samples, labels), rule, found.space)
+    known = KnownRows.of(X if samples is None else samples, labels)
+    return Predictor(known, rule, found.space, found.imputer)
 
 
 def _restart_rule(

@@ -21,7 +21,7 @@ from rsc_bench.support.errors import InputError
 
 FORMAT = "rsc model"
 # Raise it when a record below gains, loses or reinterprets a field, and go on reading the old.
-VERSION = 1
+VERSION = 2
 
 # Each record's name in the file, and where it is today.
 RECORDS = {
@@ -44,12 +44,15 @@ RECORDS = {
     "table scaling": "rsc_bench.methods.auto.tables.scalings:Scaling",
     "table gaps": "rsc_bench.methods.auto.tables.gaps:Gaps",
     "reduced table": "rsc_bench.methods.auto.tables:ReducedSpace",
+    "imputer": "rsc_bench.numerics.imputation:Imputer",
     "projection": "rsc_bench.numerics.linalg.pca:Projection",
     "neighbour space": "rsc_bench.numerics.neighbors.space:Space",
 }
 
 # Fields that have another name in the file than in the code.
 _STORED_NAMES = {"column": {"n_missing": "gaps"}}
+# The field that version 2 added. A model without it is written as version 1, for older releases.
+_SINCE_VERSION_2 = "imputer"
 
 _INDEX = "model.json"
 _NUMERIC_KINDS = "biuf"
@@ -61,7 +64,8 @@ def write_record(record: Any, path: Path) -> None:
     """Write a record and all that it holds, atomically. The same record gives the same bytes."""
     members: dict[str, bytes] = {}
     tree = _encoded(record, members)
-    index = {"format": FORMAT, "version": VERSION, "written by": __version__, "content": tree}
+    version = VERSION if f'"record": "{_SINCE_VERSION_2}"' in json.dumps(tree) else 1
+    index = {"format": FORMAT, "version": version, "written by": __version__, "content": tree}
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         for name, content in {_INDEX: json.dumps(index).encode(), **members}.items():
             archive.writestr(zipfile.ZipInfo(name), content)
@@ -78,10 +82,10 @@ def read_record(path: Path) -> Any:
                 index = json.loads(_member(archive, _INDEX))
                 if not isinstance(index, dict) or index.get("format") != FORMAT:
                     raise foreign
-                if index["version"] != VERSION:
+                if index["version"] not in range(1, VERSION + 1):
                     raise InputError(
                         f"{path} has version {index['version']!r} of the model format, and this "
-                        f"rsc reads version {VERSION}; update rsc, or save the model again"
+                        f"rsc reads versions up to {VERSION}; update rsc, or save the model again"
                     )
                 return _decoded(index["content"], archive)
         except InputError:
@@ -118,6 +122,7 @@ def _encoded(value: Any, members: dict[str, bytes]) -> Any:
     fields = {
         stored_names.get(field.name, field.name): _encoded(getattr(value, field.name), members)
         for field in dataclasses.fields(value)
+        if field.name != _SINCE_VERSION_2 or value.imputer is not None
     }
     return {"record": names[place], "fields": fields}
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rsc_bench.methods.auto import AutoInput
-from rsc_bench.methods.auto.tables import SampledTable
+from rsc_bench.methods.auto.tables.contest import TableContest
+from rsc_bench.methods.auto.tables.sample import SampledTable
 from rsc_bench.numerics.graphs.affinity import normalize_affinity
 from rsc_bench.numerics.linalg.filtered import rough_leading_vectors
 from rsc_bench.numerics.linalg.pca import principal_axes
@@ -51,7 +52,7 @@ def propose(data: AutoInput, most: int, seed: int) -> Proposal:
 
 def _as_table(data: AutoInput, most: int) -> SampledTable:
     n_rows = max(_ROWS, _ROWS_PER_CLUSTER * most)
-    if data.features in ("text", "embedding", "image", "face"):
+    if data.features in ("text", "embedding", "counts", "image", "face"):
         X, dimensions = data.X, max(_COMPONENTS, most)
         rows = sample_rows(X.shape[0], n_rows)
         if data.features == "text":
@@ -74,14 +75,16 @@ def _contests(table: SampledTable, most: int, rng: np.random.Generator) -> Array
         raise InputError(_TOO_FEW_ROWS)
     if n_distinct <= min(most, len(table.values) // 10):  # A few rows, over and over.
         return np.arange(1, n_distinct) / (n_distinct - 1)
-    contest = table.contest()
-    scaled = contest.judge.scaled_samples[0]
+    contest = TableContest(table)
+    scaled = contest.gauges[0].scaled
     counts = range(2, max(2, min(most + _LOOK_AHEAD, n_distinct // 3)) + 1)
 
     def measure(job: tuple[int, np.random.Generator]) -> tuple[float, float]:
         result = contest.run(*job, quick=True)
-        merit = result.consensus.max() - result.measures.cuts[result.place]
-        return merit, sum_of_squares(scaled.blurred, result.winner.labels)
+        consensus = result.evidence.consensus()
+        place = consensus.argmax()
+        merit = consensus[place] - result.evidence.by_name["cut"][place]
+        return merit, sum_of_squares(scaled.blurred, result.rivals[place].labels)
 
     jobs = list(zip(counts, rng.spawn(len(counts)), strict=True))
     merits, squares = np.array(map_threads(measure, jobs, "trying counts")).T

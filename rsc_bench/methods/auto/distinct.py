@@ -38,7 +38,10 @@ def on_distinct_rows(
         heaviest = np.bincount(found.labels, weights, minlength=1).argmax()
         labels = np.full(len(firsts), heaviest)
         labels[used] = found.labels
-        return replace(found, labels=labels[sets])
+        strays = ~used
+        if found.strays is not None:
+            strays[used] = found.strays
+        return replace(found, labels=labels[sets], strays=strays[sets])
 
     return draw
 

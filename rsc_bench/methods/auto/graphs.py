@@ -1,25 +1,37 @@
-"""`auto` for a given graph: a regularised and a plain normalised cut compete.
+"""`auto` for a given graph: a regularised cut competes with a plain one, or with merging.
 
 The plain cut suits graphs of neighbours, but on a sparse network it cuts off dangling trees.
 Adding the mean degree to every degree prevents that (Qin and Rohe, 2013; Zhang and Rohe, 2018).
 """
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from rsc_bench.methods.auto import AutoInput
+from rsc_bench.methods.auto.distinct import best_of
+from rsc_bench.methods.auto.strays import in_large_components
 from rsc_bench.methods.notes import note_components, with_note
-from rsc_bench.numerics.graphs.affinity import subgraph
-from rsc_bench.numerics.graphs.block_model import refine_blocks
+from rsc_bench.numerics.graphs.affinity import normalize_affinity, subgraph
+from rsc_bench.numerics.graphs.block_model import block_likelihood, refine_blocks
 from rsc_bench.numerics.graphs.cuts import normalized_cut, weights_between
+from rsc_bench.numerics.graphs.neighborhood import MANY_PAIRS, Neighborhood
 from rsc_bench.numerics.graphs.spectral import spectral_embedding
 from rsc_bench.numerics.kmeans import kmeans, nearest_centre
+from rsc_bench.numerics.linalg.filtered import rough_leading_vectors
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.partitions import cluster_means
+from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.numerics.validation import check_affinity
 from rsc_bench.support.records import Array, Clustering, Draw, Labels, Matrix
 
+_REGULARISED = "regularised cut"
 _KMEANS_ROWS = 10_000
+_FEWEST_VECTORS = 32
+# The most that the nodes' numbers of edges deviate, as a share of their mean, if there are no hubs.
+_EVEN_DEGREES = 0.5
 # A connected set of nodes with fewer edges each than this is little more than a tree.
 _TREE_EDGES = 1.2
 # The plain cut minimises the very measure of the contest, so a narrow lead says nothing.
@@ -30,7 +42,7 @@ def prepare(data: AutoInput, n_clusters: int) -> Draw:
     """Return the draw that cuts the affinity `data.X`, its tiny components set aside."""
     graph = check_affinity(data.X)
     components = connected_components(graph, directed=False)[1]
-    kept = _in_large_components(components, n_clusters)
+    kept = in_large_components(components, n_clusters)
     main = subgraph(graph, np.flatnonzero(kept))
     cut = _prepare_cut(main, np.unique(components[kept], return_inverse=True)[1], n_clusters)
 
@@ -42,25 +54,12 @@ def prepare(data: AutoInput, n_clusters: int) -> Draw:
         if kept.all():
             return whole
         return with_note(
-            whole,
+            replace(whole, strays=~kept),
             f"the largest cluster also holds the nodes that are isolated or in tiny components "
             f"({np.count_nonzero(~kept):,} of {len(kept):,})",
         )
 
     return draw
-
-
-def _in_large_components(components: Labels, n_clusters: int) -> Array:
-    """Tell which nodes are in components that deserve a cluster, or all if too few are."""
-    sizes = np.bincount(components)[components]
-    n = np.count_nonzero(sizes > 1)
-    fifth_of_a_cluster = n / (5 * n_clusters)
-    more_than_a_fragment = max(15, np.sqrt(n) / 2)
-    least = max(2, min(fifth_of_a_cluster, more_than_a_fragment))  # Either size is enough.
-    for kept in (sizes >= least, sizes > 1):
-        if kept.sum() >= max(n_clusters, n / 4):
-            return kept
-    return sizes > 0
 
 
 def _prepare_cut(graph: Matrix, components: Labels, n_clusters: int) -> Draw:
@@ -69,17 +68,62 @@ def _prepare_cut(graph: Matrix, components: Labels, n_clusters: int) -> Draw:
     # Once degrees are raised, a few heavy edges would take the leading eigenvectors for themselves.
     tempered = (graph / graph.data.mean()).log1p()
     tempered /= tempered.data.mean()
-    candidates = [(tempered, tempered.sum() / graph.shape[0]), (graph, 0.0)]
+    edges = np.diff(graph.indptr)
+    if edges.std() > _EVEN_DEGREES * edges.mean():
+        return _prepare_for_hubs(tempered, n_clusters)
+    return _prepare_for_even_degrees(graph, tempered, n_clusters)
 
-    def embed(candidate: tuple[Matrix, float]) -> Array:
-        affinity, added_degree = candidate
-        return spectral_embedding(affinity, n_clusters, regularization=added_degree, rough=True)
 
-    regularised_embedding, plain_embedding = map_threads(embed, candidates, "cuts")
+def _regularised_vectors(tempered: Matrix, count: int) -> Array:
+    mean_degree = tempered.sum() / tempered.shape[0]
+    return rough_leading_vectors(normalize_affinity(tempered, regularization=mean_degree), count)
+
+
+def _prepare_for_hubs(tempered: Matrix, n_clusters: int) -> Draw:
+    """Let K-means compete with merging, which finds communities of very unequal sizes."""
+    n = tempered.shape[0]
+    # Small, tight communities take the first eigenvectors, so a large one needs later ones.
+    count = max(n_clusters, min(max(2 * n_clusters, _FEWEST_VECTORS), n // 2))
+    vectors = _regularised_vectors(tempered, count)
+    neighborhood = Neighborhood.of(tempered, np.ones(n))
+    points = unit_rows(vectors).astype(np.float32)
 
     def draw(rng: np.random.Generator) -> Clustering:
-        regularised = refine_blocks(tempered, _kmeans(regularised_embedding, rng), n_clusters)
-        plain = _kmeans(plain_embedding, rng)
+        merges = neighborhood.merged(points, n_clusters, rng, best_only=n * n_clusters > MANY_PAIRS)
+        starts = {
+            _REGULARISED: _kmeans(unit_rows(vectors[:, :n_clusters]), rng),
+            "merged communities": max(merges.values(), key=partial(block_likelihood, tempered)),
+        }
+        found = {name: refine_blocks(tempered, starts[name], n_clusters) for name in starts}
+        whole = {
+            name: labels
+            for name, labels in found.items()
+            if not _cuts_off_a_fringe(tempered, labels, n_clusters)
+        }
+        return best_of(
+            whole or found,
+            lambda labels: -block_likelihood(tempered, labels),
+            "it explains best which nodes are linked"
+            + ", without cutting off a few nodes" * (len(whole) == 1),
+        )
+
+    return draw
+
+
+def _prepare_for_even_degrees(graph: Matrix, tempered: Matrix, n_clusters: int) -> Draw:
+    """Let the regularised cut compete with the plain one, which follows shapes."""
+    embeddings = map_threads(
+        lambda embed: embed(),
+        [
+            lambda: unit_rows(_regularised_vectors(tempered, n_clusters)),
+            lambda: spectral_embedding(graph, n_clusters, rough=True),
+        ],
+        "cuts",
+    )
+
+    def draw(rng: np.random.Generator) -> Clustering:
+        regularised = refine_blocks(tempered, _kmeans(embeddings[0], rng), n_clusters)
+        plain = _kmeans(embeddings[1], rng)
         cuts = [normalized_cut(graph, labels, n_clusters) for labels in (regularised, plain)]
         if cuts[1] >= _CLEARLY_LESS * cuts[0]:
             reason = f"its normalised cut is {cuts[0]:.3g}, and the plain cut's {cuts[1]:.3g}"
@@ -88,7 +132,7 @@ def _prepare_cut(graph: Matrix, components: Labels, n_clusters: int) -> Draw:
         else:
             reason = f"its normalised cut is {cuts[1]:.3g}, and the regularised cut's {cuts[0]:.3g}"
             return Clustering(plain, details={"winner": "plain cut", "reason": reason})
-        return Clustering(regularised, details={"winner": "regularised cut", "reason": reason})
+        return Clustering(regularised, details={"winner": _REGULARISED, "reason": reason})
 
     return draw
 

@@ -27,14 +27,17 @@ def prepare(data: AutoInput, n_clusters: int) -> Draw:
     sizes = neighbor_count(len(firsts), n_clusters), settings["chains"], settings["cycles"]
 
     def draw(rng: np.random.Generator) -> Clustering:
-        search = ReseedSearch(n_clusters, *sizes, rng, thorough=False)
+        search = ReseedSearch(n_clusters, *sizes, rng, thorough=False, prefers_even_sizes=True)
         graph = search.graph(points)
         contest = search.best(graph, rng.permutation(len(firsts)) % n_clusters)
         if settings["guided_rounds"]:
             graph, contest = reseed.guided(search, points, contest, settings["guided_rounds"])
         labels = last_labels(contest.trajectory)
         cut = normalized_cut(graph.affinity, labels, n_clusters)
-        reason = f"it has the lowest cut found; {cut:.1%} of the links between neighbours cross it"
+        reason = (
+            "it has the lowest cut found, allowing for uneven sizes; "
+            f"{cut:.1%} of the links between neighbours cross it"
+        )
         details = {"winner": f"reseed ({contest.winner})", "reason": reason}
         return Clustering(labels[copy_of], details=details)
 

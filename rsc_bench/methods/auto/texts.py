@@ -1,9 +1,12 @@
 """`auto` for texts: the candidates of `anneal`, which need no start."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rsc_bench.methods.auto import AutoInput
 from rsc_bench.methods.auto.distinct import best_of, on_distinct_rows
+from rsc_bench.methods.auto.strays import unlinked_minorities
 from rsc_bench.methods.restarts.anneal import NEIGHBOR_WEIGHT, SIZE_WEIGHT, SMOOTHING
 from rsc_bench.methods.restarts.anneal.model import Corpus
 from rsc_bench.methods.restarts.anneal.search import AnnealSearch
@@ -26,7 +29,7 @@ def _prepare(data: AutoInput, weights: Array, n_clusters: int) -> Draw:
     search = AnnealSearch.of(corpus, n_clusters, NEIGHBOR_WEIGHT, SIZE_WEIGHT)
     many_clusters = n_clusters > _MOST_CLUSTERS_FOR_HOT_STARTS
 
-    def draw(rng: np.random.Generator) -> Clustering:
+    def contest(rng: np.random.Generator) -> Clustering:
         if many_clusters and max(corpus.X.shape) * n_clusters > MANY_PAIRS:
             # Annealing holds a number for each row and cluster, and each term and cluster.
             [(winner, labels)] = search.merges(rng, best_only=True).items()
@@ -41,5 +44,12 @@ def _prepare(data: AutoInput, weights: Array, n_clusters: int) -> Draw:
         most = max(len(np.unique(labels)) for labels in results.values())
         complete = {name: found for name, found in results.items() if len(np.unique(found)) == most}
         return best_of(complete, search.criterion, "it fits the terms and the neighbours best")
+
+    def draw(rng: np.random.Generator) -> Clustering:
+        found = contest(rng)
+        if search.neighborhood is None:
+            return found
+        strays = unlinked_minorities(search.neighborhood.links, found.labels, n_clusters)
+        return replace(found, strays=strays)
 
     return draw

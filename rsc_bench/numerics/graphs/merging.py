@@ -74,11 +74,6 @@ def change_in_cut(pieces: GraphPieces, piece: int) -> Array:
     return kept_shares + kept_shares[piece] - inner / volumes
 
 
-def shared_border(pieces: GraphPieces, piece: int) -> Array:
-    """Minus the shares of the two pieces' edges that lead to each other."""
-    return -(pieces.between[piece] + _NO_LINK) * (1 / pieces.volumes + 1 / pieces.volumes[piece])
-
-
 def mean_link(pieces: GraphPieces, piece: int) -> Array:
     """Minus the weight between two pieces over their volumes (Bonald and others' Paris, 2018)."""
     return -(pieces.between[piece] + _NO_LINK) / (pieces.volumes * pieces.volumes[piece])

@@ -23,6 +23,8 @@ _MERGINGS = {
 }
 _QUICK_MERGINGS = (0.25, 1.0)
 _SETTLING_STEPS = 8
+# Cutting off a few odd rows breaks no link. This floor on 1 - chance denies it the full credit.
+_LEAST_ROOM = 0.1
 # With more rows times clusters than this, only the best merging is worth more work.
 MANY_PAIRS = 10**7
 
@@ -59,7 +61,7 @@ class Neighborhood:
         inner, volumes = inner_weights_and_volumes(links, labels, int(labels.max()) + 1)
         within = inner.sum() / volumes.sum()
         chance = np.square(volumes / volumes.sum()).sum()
-        return float((within - chance) / max(1 - chance, 1e-6) - np.sqrt(chance) / 2)
+        return float((within - chance) / max(1 - chance, _LEAST_ROOM) - np.sqrt(chance) / 2)
 
     def merged(
         self, rows: Array, n_clusters: int, rng: np.random.Generator, *, best_only: bool = False

@@ -47,10 +47,6 @@ class SpanningTree:
         falls = np.log(self._lengths)[:, None] - self._log_cores / self._sizes
         return self._cut((falls * np.sqrt(self._sizes)).min(axis=1), n_clusters)
 
-    def cut_largest(self, n_clusters: int) -> Labels:
-        """Cut the edges whose smaller branch is largest (Stuetzle's runt pruning, 2003)."""
-        return self._cut(self._sizes.min(axis=1), n_clusters)
-
     def _cut(self, merits: Array, n_clusters: int) -> Labels:
         n = len(merits) + 1
         kept = np.argsort(merits, kind="stable")[: n - n_clusters]

@@ -1,7 +1,5 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy import sparse
 from sklearn.datasets import load_digits, make_blobs, make_circles, make_moons
 from sklearn.metrics import adjusted_rand_score
@@ -10,7 +8,6 @@ from threadpoolctl import threadpool_limits
 from rsc_bench import Dataset, make_features, run_baseline
 from rsc_bench.methods.auto import AutoInput, prepare, tables
 from rsc_bench.methods.auto.count import propose
-from rsc_bench.methods.auto.tables.judge import Measures, agreement
 
 
 def groups(rng, sizes, centres):
@@ -85,6 +82,40 @@ def rings(rng):
     return make_circles(300, noise=0.04, factor=0.4, random_state=int(rng.integers(99)))
 
 
+def scattered(rng):
+    X, classes = groups(rng, [225] * 4, np.c_[[0, 8, 0, 8], [0, 0, 8, 8], np.zeros((4, 4))])
+    return np.r_[X, rng.uniform(-10, 18, (100, 6))], np.r_[classes, [-1] * 100]
+
+
+def extreme_buyers(rng):
+    X, classes = groups(rng, [150] * 3, 5 * np.eye(3, 6))
+    extremes = rng.uniform(5, 11, (12, 6))
+    return np.exp(np.r_[X, extremes] / 2), np.r_[classes, [-1] * 12]
+
+
+def zigzags_with_outliers(rng):
+    along, classes = rng.permutation(300) / 75, rng.integers(2, size=300)
+    X = np.c_[along, np.abs(along % 2 - 1) + 1.2 * classes] + rng.normal(0, 0.03, (300, 2))
+    return np.r_[X, [[-2, 4], [6, -2], [6.2, -2.3], [2, 5]]], np.r_[classes, [-1] * 4]
+
+
+def nested_categories(rng):
+    X, classes = groups(rng, [200] * 3, [[0, 0], [7, 0], [0, 7]])
+    cities = rng.integers(24, size=600)
+    places = [np.eye(24 // size)[cities // size] for size in (6, 2, 1, 3)]
+    return np.column_stack([X, *places, rng.uniform(1e4, 9e4, 24)[cities]]), classes
+
+
+def idle_column_in_other_units(rng):
+    X, classes = groups(rng, [100] * 5, np.c_[8 * np.arange(5), np.zeros(5)])
+    return X * [1, 100], classes
+
+
+def skewed_groups(rng):
+    X, classes = groups(rng, [70] * 3, [[0], [6], [12]])
+    return np.exp(0.4 * X + rng.normal(0, 0.05, (210, 12))), classes
+
+
 def auto(X, n_clusters, **evidence):
     return prepare(AutoInput(X, "raw", **evidence), n_clusters)(np.random.default_rng(0))
 
@@ -94,12 +125,14 @@ def auto(X, n_clusters, **evidence):
     [
         *(rare, far, more_groups_than_clusters, unrelated_flags, unrelated_category),
         *(repeated_answers, outliers, rounded, unlike_units, huge_values, many_clusters),
-        *(moons, rings),
+        *(moons, rings, scattered, extreme_buyers, zigzags_with_outliers, nested_categories),
+        *(skewed_groups, idle_column_in_other_units),
     ],
 )
 def test_planted_groups_are_found(make):
     X, classes = make(np.random.default_rng(1))
-    assert adjusted_rand_score(classes, auto(X, classes.max() + 1).labels) >= 0.9
+    labels, scored = auto(X, classes.max() + 1).labels, classes >= 0
+    assert adjusted_rand_score(classes[scored], labels[scored]) >= 0.9
 
 
 def test_outliers_are_named_and_a_far_group_is_not():
@@ -184,20 +217,18 @@ def test_the_count_of_a_graph_is_proposed():
     )
 
 
-@pytest.mark.parametrize(("rival_cut", "winner"), [(0.08, 0), (0.02, 1)])
-def test_the_incumbent_wins_a_close_contest_and_loses_a_clear_one(rival_cut, winner):
-    measures = Measures(np.array([0.1, rival_cut]), np.ones(2), np.eye(2), 2, 1000, incumbent=0)
-    assert measures.consensus(8).argmax() == winner
-    assert measures.consensus(8, incumbent_share=0).argmax() == 1
-
-
 @pytest.mark.parametrize("seed", [2, 3, 8])
 def test_groups_of_fewer_rows_than_neighbours_are_not_charged_for_their_links(seed):
     X, classes = rare(np.random.default_rng(seed))
     assert adjusted_rand_score(classes, auto(X, 3).labels) == 1
 
 
-@given(st.integers(0, 999), st.integers(2, 8))
-def test_agreement_is_the_adjusted_rand_index(seed, count):
-    first, second = np.random.default_rng(seed).integers(count, size=(2, 60))
-    assert np.isclose(agreement([first, second])[0, 1], adjusted_rand_score(first, second))
+@pytest.mark.parametrize("sizes", [[50, 150, 100], [80, 80, 80]])
+def test_clusters_are_numbered_by_size_whatever_the_order_of_rows_and_columns(sizes):
+    rng = np.random.default_rng(0)
+    X = groups(rng, sizes, 12 * np.eye(3, 5) * [1, 2, 3, 0, 0])[0]
+    labels = auto(X, 3).labels
+    assert np.bincount(labels).tolist() == sorted(sizes, reverse=True)
+    for _ in range(3):
+        rows = rng.permutation(len(X))
+        assert np.array_equal(auto(X[rows][:, rng.permutation(5)], 3).labels, labels[rows])

@@ -15,6 +15,7 @@ from rsc_bench.methods.api import run_baseline
 from rsc_bench.methods.baselines import ncut
 from rsc_bench.methods.registry import prepare_baseline
 from rsc_bench.numerics.graphs.affinity import normalize_affinity
+from rsc_bench.numerics.graphs.block_model import block_likelihood
 from rsc_bench.numerics.linalg.filtered import rough_leading_vectors
 from rsc_bench.support.errors import InputError
 
@@ -101,7 +102,7 @@ def test_auto_follows_the_shapes_in_a_graph_of_neighbours():
 
 def test_auto_keeps_components_whole_and_counts_them():
     found = cut("auto", sparse.block_diag([np.ones((n, n)) for n in (30, 20, 15)]), 2)
-    assert found.labels.tolist() == [0] * 30 + [1] * 35
+    assert found.labels.tolist() == [1] * 30 + [0] * 35
     assert "3 connected components for 2 clusters" in found.details["notes"][0]
 
 
@@ -120,3 +121,24 @@ def test_rough_vectors_span_the_leading_eigenspace_with_its_repeated_eigenvalue(
     A = normalize_affinity(sparse.block_diag([planted([40, 40])[0], planted([30, 50])[0]]).tocsr())
     exact, rough = np.linalg.eigh(A.toarray())[1][:, -4:], rough_leading_vectors(A, 4)
     assert np.linalg.norm(rough - exact @ (exact.T @ rough), 2) < 0.03
+
+
+def test_auto_finds_many_unequal_communities_among_hubs():
+    rng = np.random.default_rng(0)
+    groups = np.repeat(range(14), np.maximum(200 // np.arange(1, 15), 12))
+    appeal = np.minimum(1 + rng.pareto(1.5, len(groups)), 12)
+    inner = 4 / np.bincount(groups)[groups]
+    chances = np.outer(appeal, appeal) * np.where(groups[:, None] == groups, inner, 0.001)
+    edges = np.triu(rng.random(chances.shape) < chances, 1)
+    found = cut("auto", 1.0 * edges, 14)
+    assert "which nodes are linked" in found.details["reason"]
+    assert adjusted_rand_score(groups, found.labels) > 0.9
+
+
+def test_the_block_likelihood_matches_its_formula():
+    graph, groups = planted([20, 10, 15])
+    members, sizes = np.eye(3)[groups], np.bincount(groups)
+    between = members.T @ graph.toarray() @ members
+    rates = between / np.outer(between.sum(axis=0), between.sum(axis=0))
+    expected = np.sum(between * np.log(rates)) / 2 + sizes @ np.log(sizes)
+    assert block_likelihood(graph, groups) == pytest.approx(expected)

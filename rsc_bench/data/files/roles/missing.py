@@ -106,7 +106,11 @@ def _fill(
     dataset: Dataset, rows: Array, columns: Array, place: Place, *, drop_empty_rows: bool
 ) -> Dataset:
     X: Matrix = dataset.samples
-    dataset = replace(dataset, samples=_filled(X, rows, columns, _feature_columns(dataset)))
+    dataset = replace(
+        dataset,
+        samples=_filled(X, rows, columns, _feature_columns(dataset)),
+        missing=sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), X.shape),
+    )
     empty = np.flatnonzero(np.bincount(rows) == X.shape[1]) if drop_empty_rows else rows[:0]
     if (stay := ~np.isin(rows, empty)).any():
         rows, columns = rows[stay], columns[stay]

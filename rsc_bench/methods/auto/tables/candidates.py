@@ -5,67 +5,72 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rsc_bench.methods.auto.tables.scaled_sample import ScaledSample
+from rsc_bench.methods.auto.tables.scaled_sample import LinkedSample, ScaledSample
 from rsc_bench.methods.restarts.reseed.moves import reseeding, settling, split_and_merged
 from rsc_bench.numerics.graphs import merging
 from rsc_bench.numerics.graphs.searched import Graph
 from rsc_bench.numerics.kmeans import kmeans
-from rsc_bench.support.records import Labels
+from rsc_bench.support.records import Array, Labels
 
 KMEANS = "K-means"
-
 # Mixtures and reseeding cost time in step with the count, and gain little on hundreds.
-_MANY_CLUSTERS = 100
+MANY_CLUSTERS = 100
 _SEED_SHARES = np.geomspace(0.002, 0.2, 30)
 
 NamedLabels = Iterator[tuple[str, Labels]]
 
 
+def centroid_labels(
+    points: Array, n_clusters: int, rng: np.random.Generator, *, quick: bool
+) -> Labels:
+    """Return K-means' labels. Among many clusters, random starts rarely beat Ward's merging."""
+    n_init = 1 if n_clusters > 12 or quick else 3
+    return kmeans(points, n_clusters, rng, solver="plain", n_init=n_init, max_iter=40).labels
+
+
 def candidates(
-    scaled: ScaledSample, n_clusters: int, rng: np.random.Generator, *, quick: bool
+    scaled: ScaledSample,
+    linked: LinkedSample,
+    n_clusters: int,
+    rng: np.random.Generator,
+    *,
+    quick: bool,
 ) -> NamedLabels:
     """Yield each candidate's name and labels. `quick` leaves out the slow ones."""
-    c, graph = n_clusters, scaled.graph
-    n_init = 1 if c > 12 or quick else 3
-    centroids = kmeans(scaled.points, c, rng, solver="plain", n_init=n_init, max_iter=40).labels
+    c, graph, moments = n_clusters, linked.graph, scaled.moments
+    centroids = centroid_labels(scaled.points, c, rng, quick=quick)
     yield KMEANS, centroids
-
-    def merged(cost: merging.Cost) -> Labels:
-        return _settled(graph, merging.merged(graph.affinity, scaled.pieces, c, cost))
-
-    lowest_cut = merged(merging.change_in_cut)
+    neighborhoods = merging.merged(graph.affinity, linked.pieces, c, merging.mean_link)
+    yield "merged neighbourhoods", neighborhoods
     if scaled.is_shape:
+        lowest_cut = merging.merged(graph.affinity, linked.pieces, c, merging.change_in_cut)
         yield "a cut of the neighbour graph", lowest_cut
-        yield "merged neighbourhoods", merged(merging.shared_border)
-    else:
-        yield "merged neighbourhoods", merged(merging.mean_link)
-        yield "K-means smoothed over neighbours", _settled(graph, centroids)
-    yield from _branches(scaled, c)
-    if c > _MANY_CLUSTERS:
+    yield from _branches(scaled, linked, c)
+    if c > MANY_CLUSTERS:
         return
-    yield "a Gaussian mixture", scaled.moments.mixture(centroids)[0]
+    if scaled.is_shape or quick:
+        yield "a Gaussian mixture", moments.mixture(centroids)
     if quick:
         return
-    yield "a mixture of equal Gaussians", scaled.moments.mixture(centroids, tied=True)[0]
-    yield "a Gaussian mixture from the graph's cut", scaled.moments.mixture(lowest_cut)[0]
+    yield "a Gaussian mixture from merged neighbourhoods", moments.mixture(neighborhoods)
+    dense = np.flatnonzero(scaled.is_dense)
+    if len(dense) > c:
+        start = centroid_labels(scaled.points[dense], c, rng, quick=True)
+        yield "a Gaussian mixture of the denser rows", moments.mixture(start, rows=dense)
     if not scaled.is_shape:
-        yield "reseed", _reseeded(graph, [centroids, lowest_cut], c, rng)
+        yield "a mixture of equal Gaussians", moments.mixture(centroids, tied=True)
+        yield "reseed", _reseeded(graph, [centroids, neighborhoods], c, rng)
 
 
-def _branches(scaled: ScaledSample, c: int) -> NamedLabels:
+def _branches(scaled: ScaledSample, linked: LinkedSample, c: int) -> NamedLabels:
     mean_size = len(scaled.points) / c
-    for rank, tree in scaled.trees.items():
+    for rank, tree in linked.trees.items():
         name = f"a spanning tree (density from neighbour {rank}) cut"
-        if rank <= 3:
-            yield f"{name} at its widest gaps", tree.cut_at_gaps(c, 3)
-        if rank == 1:
-            continue
+        yield f"{name} at its widest gaps", tree.cut_at_gaps(c, 3)
         yield f"{name} between large groups", tree.cut_at_gaps(c, 0.2 * mean_size)
         if scaled.is_shape:
             yield f"{name} between groups", tree.cut_at_gaps(c, max(5, 0.05 * mean_size))
             yield f"{name} at its valleys", tree.cut_at_valleys(c)
-        else:
-            yield f"{name} into its largest branches", tree.cut_largest(c)
 
 
 def _settled(graph: Graph, labels: Labels) -> Labels:

@@ -4,17 +4,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rsc_bench.methods.auto.tables.candidates import KMEANS, candidates
-from rsc_bench.methods.auto.tables.gaps import Gaps
-from rsc_bench.methods.auto.tables.judge import Judge, Measures
+from rsc_bench.methods.auto.tables import judge
+from rsc_bench.methods.auto.tables.candidates import KMEANS, candidates, centroid_labels
+from rsc_bench.methods.auto.tables.measures import Evidence, Gauge
+from rsc_bench.methods.auto.tables.mixed import OWN_SCALING, MixedSample
 from rsc_bench.methods.auto.tables.outliers import inlier_range, outlier_note
-from rsc_bench.methods.auto.tables.sample import Sample
-from rsc_bench.methods.auto.tables.scaled_sample import ScaledSample, rounding_steps
-from rsc_bench.methods.auto.tables.scalings import AS_GIVEN, STANDARD, find_scalings
+from rsc_bench.methods.auto.tables.sample import SampledTable
+from rsc_bench.methods.auto.tables.scaled_sample import LinkedSample, ScaledSample, rounding_steps
+from rsc_bench.methods.auto.tables.scalings import (
+    AS_GIVEN,
+    RANGES,
+    STANDARD,
+    Scaling,
+    find_scalings,
+)
+from rsc_bench.methods.auto.tables.variables import Variables
+from rsc_bench.numerics.mixtures import SHAPE_DIMENSIONS
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.support.records import Array, Labels
 
 _COMPONENTS = 50
+# A table is mixed if categories are more than this share of the variables that count.
+_MIXED_SHARE = 0.3
 
 
 @dataclass(frozen=True)
@@ -25,92 +36,99 @@ class Candidate:
     scaled: ScaledSample
     labels: Labels
 
+    @property
+    def title(self) -> str:
+        """The name, with the scaling unless the candidate has one of its own."""
+        return self.name if self.name in OWN_SCALING else f"{self.name} on {self.scaled.name}"
+
 
 @dataclass(frozen=True)
 class ContestResult:
-    """The candidates, the evidence on them, and the winner's place among them."""
+    """The candidates, and the evidence on them."""
 
     rivals: list[Candidate]
-    measures: Measures
-    consensus: Array
+    evidence: Evidence
+    form: judge.Form
 
-    @property
-    def place(self) -> int:
-        return int(self.consensus.argmax())
-
-    @property
-    def winner(self) -> Candidate:
-        return self.rivals[self.place]
-
-    def reason(self) -> str:
-        """Say in one line why the winner won."""
-        cut, agreement = self.measures.cuts[self.place], self.consensus[self.place]
-        return (
-            f"of {len(self.rivals)} candidates it agrees best with the well separated and compact "
-            f"ones (ARI {agreement:.2f}); {cut:.1%} of the links between neighbours cross it"
-        )
+    def judged(self) -> tuple[int, str]:
+        """Return the winner's place among the rivals, and in one line why it won."""
+        return judge.choose(self.evidence.measures(), self.form)
 
 
 class TableContest:
-    """The work that no seed or count changes. `values` are the rows of `sample`."""
+    """The work that no seed or count changes."""
 
-    def __init__(
-        self, values: Array, sample: Sample, most_clusters: int, *, only_as_given: bool
-    ) -> None:
-        self._originals = sample.originals
+    def __init__(self, table: SampledTable) -> None:
+        values, self._originals = table.values, table.sample.originals
         ordered = np.sort(values, axis=0)
         low, high = inlier_range(values, ordered)
-        self.notes = outlier_note(values, sample.rows, low, high)
-        copies = float(np.mean(sample.originals != np.arange(len(values))))
-        ordered = np.clip(ordered, low, high)
-        steps, gaps = rounding_steps(ordered, copies), Gaps.of(ordered)
+        self.notes = outlier_note(values, table.sample.rows, low, high)
+        copies = 1 - len(table.distinct) / len(values)
+        ordered, clipped = np.clip(ordered, low, high), np.clip(values, low, high)
+        steps = rounding_steps(ordered, copies)
         # Fifty components cannot hold hundreds of groups.
-        n_components = max(_COMPONENTS, most_clusters)
+        n_components = max(_COMPONENTS, table.most_clusters)
         with single_threaded_blas():
+            variables = Variables.of(clipped, table.categories)
+            steps = np.maximum(steps, variables.steps)
             scalings = find_scalings(
-                values, low, high, gaps, n_components, only_as_given=only_as_given
+                values, low, high, variables, n_components, only_as_given=table.only_as_given
             )
-        clipped = np.clip(values, low, high)
-
-        def scaled(name: str) -> ScaledSample:
-            with single_threaded_blas():
-                return ScaledSample(name, scalings[name], clipped, steps, copies, most_clusters)
-
-        self.scaled_samples = map_threads(scaled, list(scalings), "scalings")
         # Columns in unlike units are no basis for judging: the widest would decide alone.
-        unfit = AS_GIVEN if STANDARD in scalings else None
-        self.judge = Judge([scaled for scaled in self.scaled_samples if scaled.name != unfit])
+        judged = [name for name in scalings if name != AS_GIVEN or STANDARD not in scalings]
+        self.form = _form(scalings[judged[0]], variables, table)
+        names = judged[:1] if self.form == "mixed" else list(scalings)
+
+        # Neighbours among categories are a poor guide, so a mixed table needs no graph.
+        self._linked: dict[str, LinkedSample] = {}
+
+        def prepared(name: str) -> ScaledSample:
+            with single_threaded_blas():
+                scaled = ScaledSample(name, scalings[name], clipped, steps)
+                if self.form != "mixed":
+                    self._linked[name] = LinkedSample.of(scaled, table.most_clusters)
+            return scaled
+
+        self._samples = map_threads(prepared, names, "scalings")
+        self.gauges = [Gauge(scaled) for scaled in self._samples if scaled.name in judged]
+        self._mixed = None
+        if self.form != "shape" and not table.only_as_given:
+            least_skewed = scalings.get(RANGES, scalings[AS_GIVEN]).on_unit_range(values)
+            self._mixed = MixedSample(least_skewed, table.is_missing, variables)
 
     def run(
         self, n_clusters: int, rng: np.random.Generator, *, quick: bool = False
     ) -> ContestResult:
         """Hold the contest. Candidates with too few clusters take part only if all have."""
+        samples = [gauge.scaled for gauge in self.gauges] if quick else self._samples
 
         def candidates_in(job: tuple[ScaledSample, np.random.Generator]) -> list[Candidate]:
             scaled, stream = job
             with single_threaded_blas():
-                found = list(candidates(scaled, n_clusters, stream, quick=quick))
-            return [
-                Candidate(name, scaled, self._same_for_copies(labels)) for name, labels in found
-            ]
+                found = self._labelings(scaled, n_clusters, stream, quick=quick)
+            return [Candidate(name, scaled, self._same_for_copies(found[name])) for name in found]
 
         # A stream for each scaling keeps the result independent of the threads.
-        scaled_samples = self.judge.scaled_samples if quick else self.scaled_samples
-        jobs = list(zip(scaled_samples, rng.spawn(len(scaled_samples)), strict=True))
+        jobs = list(zip(samples, rng.spawn(len(samples)), strict=True))
         rivals = [rival for own in map_threads(candidates_in, jobs, "candidates") for rival in own]
         most = max(rival.labels.max() for rival in rivals)
         rivals = [rival for rival in rivals if rival.labels.max() == most]
-        # Quick contests compare counts, which K-means' own agreement would blur.
-        incumbent = None if quick else self._incumbent(rivals)
         with single_threaded_blas():
-            measures = self.judge.measure([rival.labels for rival in rivals], incumbent)
-        return ContestResult(rivals, measures, measures.consensus(self.judge.compactness))
+            evidence = Evidence.of([rival.labels for rival in rivals], self.gauges)
+        return ContestResult(rivals, evidence, self.form)
 
-    def _incumbent(self, rivals: list[Candidate]) -> int | None:
-        """Return the place of K-means on standardised columns, or on ones that are alike anyway."""
-        plain = self.judge.scaled_samples[0]
-        places = [i for i, e in enumerate(rivals) if e.name == KMEANS and e.scaled is plain]
-        return places[0] if places and not plain.is_shape else None
+    def _labelings(
+        self, scaled: ScaledSample, c: int, rng: np.random.Generator, *, quick: bool
+    ) -> dict[str, Labels]:
+        if self._mixed and self.form == "mixed":
+            found = {KMEANS: centroid_labels(scaled.points, c, rng, quick=quick)}
+            found.update(self._mixed.by_centres(c, rng, quick=quick))
+            found.update(self._mixed.latent_classes(list(found.values()), c, rng))
+            return found
+        found = dict(candidates(scaled, self._linked[scaled.name], c, rng, quick=quick))
+        if self._mixed and scaled is self.gauges[0].scaled and not quick:
+            found.update(self._mixed.latent_classes([found[KMEANS]], c, rng))
+        return found
 
     def _same_for_copies(self, labels: Labels) -> Labels:
         """Give identical rows their commonest label, and number the clusters consecutively."""
@@ -119,6 +137,13 @@ class TableContest:
         is_used = np.bincount(labels) > 0
         new_numbers = np.cumsum(is_used) - 1
         return new_numbers[labels]
+
+
+def _form(scaling: Scaling, variables: Variables, table: SampledTable) -> judge.Form:
+    if scaling.n_dimensions <= SHAPE_DIMENSIONS:
+        return "shape"
+    is_mixed = variables.categorical_share > _MIXED_SHARE and not table.only_as_given
+    return "mixed" if is_mixed else "numeric"
 
 
 def _commonest_of_each(groups: Array, labels: Labels) -> Labels:

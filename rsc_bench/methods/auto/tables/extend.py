@@ -5,12 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from rsc_bench.methods.auto.tables.contest import Candidate
+from rsc_bench.methods.auto.tables.sample import SampledTable
 from rsc_bench.numerics.neighbors.exact import nearest_neighbors
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.numerics.partitions import cluster_means
 from rsc_bench.numerics.rows import slices
 from rsc_bench.numerics.sampling import sample_rows
-from rsc_bench.support.records import Array, Labels, Matrix
+from rsc_bench.support.records import Array, Labels
 
 Classifier = Callable[[Array], Labels]
 
@@ -23,15 +24,16 @@ _FEWEST_KNOWN = 2000
 _KNOWN_PER_CLUSTER = 30
 
 
-def extended(winner: Candidate, X: Matrix, rows: Array) -> Labels:
-    """Return the labels of these `rows` of `X`, in the manner of the winner's own."""
+def extended(winner: Candidate, table: SampledTable, rows: Array) -> Labels:
+    """Return the labels of these `rows` of the table, in the manner of the winner's own."""
     with single_threaded_blas():
         classify = _classifier(winner, len(rows))
-    is_all = len(rows) == X.shape[0]
+    is_all = len(rows) == table.X.shape[0]
 
     def label(piece: slice) -> Labels:
         with single_threaded_blas():
-            return classify(winner.scaled.scaling.apply(X[piece if is_all else rows[piece]]))
+            block = table.completed(piece if is_all else rows[piece])
+            return classify(winner.scaled.scaling.apply(block))
 
     return np.concatenate(map_threads(label, slices(len(rows), _BLOCK_ROWS), "all rows"))
 

@@ -1,105 +1,52 @@
-"""Chooses among the candidates, on evidence that uses no classes.
+"""Chooses among the candidates: the highest weighted sum of their measures wins.
 
-Each candidate gets a belief: higher the fewer links between neighbours it cuts, and the more
-compact its clusters are. Its consensus is its agreement with all the candidates, weighed by their
-beliefs, and the highest consensus wins. So a candidate that holds most of the belief wins, and
-where several hold equal shares, one that is unlike the rest loses. In a table, plain K-means is the
-incumbent: it holds a share of the belief beforehand, and so wins a close contest.
+The weights, one set for each form of table, are in judge.json. benchmarks/fit_judge.py fits them.
 """
 
-from dataclasses import dataclass
+import json
+from functools import cache
+from pathlib import Path
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from rsc_bench.methods.auto.tables.scaled_sample import N_NEIGHBORS, ScaledSample
-from rsc_bench.methods.belief import beliefs, compactness_for
-from rsc_bench.numerics.graphs.affinity import neighbor_graph, symmetrized
-from rsc_bench.numerics.graphs.cuts import normalized_cut
-from rsc_bench.numerics.graphs.ranked import rank_graph
-from rsc_bench.numerics.sampling import sample_rows
-from rsc_bench.support.records import Array, Labels, Matrix
+from rsc_bench.support.records import Array
 
-_COMPARED_ROWS = 2000
-INCUMBENT_SHARE = 0.3
-# A link crosses a gap if it is so many times as long as the usual link and the sample's shortest.
-_GAP_FACTOR, _COMPANY = 2, 3
+# Up to three columns; more, and mostly numbers; more, and many of them categories.
+Form: TypeAlias = Literal["shape", "numeric", "mixed"]
+WEIGHTS_FILE = Path(__file__).with_suffix(".json")
 
-
-@dataclass(frozen=True)
-class Measures:
-    """For each candidate, the evidence; and between each two, the adjusted Rand index."""
-
-    cuts: Array  # The mean share of a cluster's links that leave it.
-    gains: Array  # In Gaussian likelihood over one cluster, as a share of the best candidate's.
-    agreement: Array
-    n_clusters: int
-    n_samples: int
-    incumbent: int | None  # Its place among the candidates.
-
-    def consensus(self, compactness: float, incumbent_share: float = INCUMBENT_SHARE) -> Array:
-        """Return the agreement that each candidate can expect with the right one."""
-        weights = beliefs(self.cuts, self.gains, self.n_clusters, self.n_samples, compactness)
-        if self.incumbent is not None:
-            weights *= 1 - incumbent_share
-            weights[self.incumbent] += incumbent_share
-        return self.agreement @ weights
+# What can be said of a candidate that has more of a measure than the others, and of one with less.
+_MORE_AND_LESS = {
+    "consensus": ("it agrees more with the other good ones", "it differs more from the others"),
+    "agreement": ("it agrees more with the others", "it agrees less with the others"),
+    "cut": ("it separates more close neighbours", "it separates fewer close neighbours"),
+    "dense_cut": ("it cuts more through dense regions", "it cuts less through dense regions"),
+    "core_cut": ("its clusters' cores are less distinct", "its clusters have more distinct cores"),
+    "valley": ("its borders lie in emptier space", "its borders lie in fuller space"),
+    "density_contrast": (
+        "its clusters differ more in density",
+        "its clusters are closer in density",
+    ),
+    "evenness": ("its clusters are closer in size", "its clusters differ more in size"),
+}
 
 
-class Judge:
-    """Measures labels in some scalings of the sample, and takes the mean."""
-
-    def __init__(self, scaled_samples: list[ScaledSample]) -> None:
-        self.scaled_samples = scaled_samples
-        self._links = [_links(scaled) for scaled in scaled_samples]
-        self.compactness = compactness_for(is_shape=scaled_samples[0].is_shape)
-
-    def cut(self, labels: Labels) -> float:
-        """Return the normalised cut of the neighbours' links, averaged over the scalings."""
-        n_clusters = labels.max() + 1
-        return float(np.mean([normalized_cut(links, labels, n_clusters) for links in self._links]))
-
-    def measure(self, candidates: list[Labels], incumbent: int | None) -> Measures:
-        """Return the evidence on candidates that all have the same number of clusters."""
-        return Measures(
-            np.array([self.cut(labels) for labels in candidates]),
-            np.mean(
-                [scaled.judged_moments.gains(candidates) for scaled in self.scaled_samples], axis=0
-            ),
-            agreement(candidates),
-            n_clusters=candidates[0].max() + 1,
-            n_samples=len(candidates[0]),
-            incumbent=incumbent,
-        )
+@cache
+def fitted_weights() -> dict[Form, dict[str, float]]:
+    """Return the weight of each measure."""
+    return json.loads(WEIGHTS_FILE.read_text(encoding="utf-8"))
 
 
-def _links(scaled: ScaledSample) -> Matrix:
-    """Return the graph of the samples' neighbours on which cuts are judged."""
-    indices = scaled.judged_neighbors.indices[:, :N_NEIGHBORS]
-    distances = scaled.judged_neighbors.distances[:, :N_NEIGHBORS]
-    if not scaled.is_shape:
-        return rank_graph(indices, np.where(_across_a_gap(distances), 1e-3, 1))
-    # Measured by the denser end, so that a stray point does not tie two clusters together.
-    reach = distances[:, -1] + 1e-9
-    weights = np.exp(-4 * (distances / np.minimum(reach[:, None], reach[indices])) ** 2) + 1e-9
-    return symmetrized(neighbor_graph(indices, weights))
-
-
-def _across_a_gap(distances: Array) -> Array:
-    """Tell which links only fill the list of a sample whose group is smaller than that list."""
-    to_company = distances[:, :_COMPANY].max(axis=1, keepdims=True)
-    return distances > _GAP_FACTOR * np.maximum(to_company, np.median(distances[:, -1]))
-
-
-def agreement(candidates: list[Labels]) -> Array:
-    """Return the adjusted Rand index of each pair, on a sample of the rows."""
-    c = max(labels.max() for labels in candidates) + 1
-    rows = sample_rows(len(candidates[0]), max(_COMPARED_ROWS, 20 * c))
-    compared = [labels[rows].astype(np.int64) for labels in candidates]
-    together = np.empty((len(compared), len(compared)))
-    for i, first in enumerate(compared):
-        for j, second in enumerate(compared[: i + 1]):
-            counts = np.bincount(first * c + second)
-            together[i, j] = together[j, i] = counts @ (counts - 1)
-    own = together.diagonal()
-    by_chance = np.outer(own, own) / (len(rows) * (len(rows) - 1))
-    return (together - by_chance) / ((own[:, None] + own) / 2 - by_chance + 1e-9)
+def choose(measures: dict[str, Array], form: Form) -> tuple[int, str]:
+    """Return the place of the best candidate, and the two measures that speak most for it."""
+    weights = fitted_weights()[form]
+    leads = {name: measures[name] - measures[name].mean() for name in weights}
+    scores = np.sum([weights[name] * leads[name] for name in weights], axis=0)
+    place = int(scores.argmax())
+    merits = {name: weights[name] * leads[name][place] for name in weights}
+    strongest = sorted(merits, key=merits.__getitem__, reverse=True)[:2]
+    said = [_MORE_AND_LESS[name][weights[name] < 0] for name in strongest if merits[name] > 1e-6]
+    if not said:
+        return place, f"all {len(scores)} candidates are equally good"
+    return place, f"compared with the average of {len(scores)} candidates, {' and '.join(said)}"

@@ -3,14 +3,21 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
+from rsc_bench.methods.auto import AutoInput
 from rsc_bench.numerics.copies import row_keys
+from rsc_bench.numerics.imputation import Imputer
+from rsc_bench.numerics.linalg.pca import principal_axes
 from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import dense, inverse_or_zero, row_blocks
 from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Matrix
 
 _MOST_FAR_ROWS = 100
+_ROWS_PER_CLUSTER = 30
+# A wider table is reduced as it is, before its columns could be held dense.
+_MOST_COLUMNS, _MOST_SPARSE_COLUMNS, _COMPONENTS = 3000, 1000, 100
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,34 @@ class Sample:
     originals: Array
     # For each row of the data, the place of an identical one in `rows`, or -1.
     places: Array
+
+
+class SampledTable:
+    """The data as the contest takes it, and its sample, with estimates in the missing cells."""
+
+    def __init__(self, data: AutoInput, most_clusters: int, most_rows: int) -> None:
+        self.most_clusters, self.projection = most_clusters, None
+        if data.X.shape[1] > (_MOST_SPARSE_COLUMNS if sparse.issparse(data.X) else _MOST_COLUMNS):
+            self.projection = principal_axes(data.X, max(_COMPONENTS, most_clusters))
+            data = AutoInput(self.projection.apply(data.X), "components", weights=data.weights)
+        self.X, self.categories, self._missing = data.X, data.categories, data.missing
+        # Any other recipe has chosen the columns' scales on purpose.
+        self.only_as_given = data.features != "raw"
+        most_rows = max(most_rows, _ROWS_PER_CLUSTER * most_clusters)
+        self.sample = draw_sample(self.X, data.weights, most_rows)
+        self.distinct = np.unique(self.sample.originals)
+        self.values = dense(self.X[self.sample.rows]).astype(np.float64)
+        self.imputer, self.is_missing = None, np.zeros(self.values.shape, bool)
+        if self._missing is not None:
+            self.is_missing = dense(self._missing[self.sample.rows])
+            self.imputer = Imputer.of(self.values, self.is_missing)
+            self.values = self.completed(self.sample.rows)
+
+    def completed(self, rows: Array | slice) -> Matrix:
+        """Return these rows of the data, with estimates in their missing cells."""
+        if self.imputer is None or self._missing is None:
+            return self.X[rows]
+        return self.imputer.apply(self.X[rows], self._missing[rows])
 
 
 def draw_sample(X: Matrix, weights: Array | None, most: int) -> Sample:

@@ -14,57 +14,48 @@ from rsc_bench.numerics.neighbors.approximate import fast_neighbors
 from rsc_bench.support.records import Array, Labels
 
 N_NEIGHBORS = 10
-
-_TREE_NEIGHBORS = 15
-_FEW_VALUES = 20
+# The rows whose neighbours are nearest, up to this share of all, are taken to be no strays.
+_DENSE_SHARE = 0.75
 _MANY_COPIES = 0.1
-_POINT_MASS = 0.25
+_FEW_VALUES = 20
 _PIECES = 150
 
 
-@dataclass(frozen=True)
-class NeighborLists:
-    """Each point's nearest others, and their distances."""
-
-    indices: Array
-    distances: Array
-
-    @classmethod
-    def of(cls, points: Array) -> "NeighborLists":
-        indices, squares = fast_neighbors(points, _TREE_NEIGHBORS)
-        return cls(indices, np.sqrt(squares))
-
-
 class ScaledSample:
-    """The work on one scaling that no seed or count changes."""
+    """The rows in one scaling, and their neighbours."""
 
-    def __init__(
-        self, name: str, scaling: Scaling, sample: Array, steps: Array, copies: float, most: int
-    ) -> None:
-        """`steps` are the columns' roundings, `copies` the share of rows that repeat another."""
+    def __init__(self, name: str, scaling: Scaling, sample: Array, steps: Array) -> None:
+        """`steps` are the columns' roundings."""
         self.name, self.scaling = name, scaling
-        self.points = scaling.apply(sample)
+        self.points = self.blurred = scaling.apply(sample)
         self.is_shape = self.points.shape[1] <= SHAPE_DIMENSIONS
-        # Rounding leaves gaps between values, which would pass for gaps between clusters.
-        self.blurred = self.points
-        if steps.any():
+        if steps.any():  # Rounding leaves gaps between values, which would pass for real gaps.
             noise = np.random.default_rng(0).uniform(-0.5, 0.5, sample.shape) * steps
             self.blurred = scaling.apply(sample + noise)
-        self.judged_neighbors = neighbors = NeighborLists.of(self.blurred)
-        self.judged_moments = self.moments = Moments(self.blurred)
-        linked = self.blurred
-        if steps.any() and copies <= _MANY_COPIES and not self.is_shape:
-            linked, neighbors, self.moments = (
-                self.points,
-                NeighborLists.of(self.points),
-                Moments(self.points),
-            )
-        self.graph = Graph.of(rank_graph(neighbors.indices[:, :N_NEIGHBORS]))
-        self.pieces: Labels = coarsened(self.graph.affinity, max(_PIECES, 4 * most))
-        self.trees = {
-            rank: SpanningTree(linked, neighbors.indices, neighbors.distances, rank)
-            for rank in ((1, 3, 10) if self.is_shape else (5,))
+        self.neighbors, squares = fast_neighbors(self.blurred, N_NEIGHBORS)
+        self.distances = np.sqrt(squares)
+        self.moments = Moments(self.blurred)
+        # The log of the distance to the nearest few rows: high where the data is thin.
+        self.sparsity = np.log(self.distances[:, : N_NEIGHBORS // 2].mean(axis=1) + 1e-6)
+        self.is_dense = self.sparsity <= np.quantile(self.sparsity, _DENSE_SHARE)
+
+
+@dataclass(frozen=True)
+class LinkedSample:
+    """The graph of a scaled sample's neighbours, small pieces of it, and spanning trees."""
+
+    graph: Graph
+    pieces: Labels
+    trees: dict[int, SpanningTree]  # By the rank of the neighbour that gives the density.
+
+    @classmethod
+    def of(cls, scaled: ScaledSample, most_clusters: int) -> "LinkedSample":
+        graph = Graph.of(rank_graph(scaled.neighbors))
+        trees = {
+            rank: SpanningTree(scaled.blurred, scaled.neighbors, scaled.distances, rank)
+            for rank in ((1, 3) if scaled.is_shape else (3,))
         }
+        return cls(graph, coarsened(graph.affinity, max(_PIECES, 4 * most_clusters)), trees)
 
 
 def rounding_steps(ordered: Array, copies: float) -> Array:
@@ -80,9 +71,4 @@ def rounding_steps(ordered: Array, copies: float) -> Array:
     for column in np.flatnonzero(coarse & (n_values > 1)):
         own = np.sort(gaps[gaps[:, column] > 0, column])
         steps[column] = own[(len(own) - 1) // 2]
-    if ordered.shape[1] > SHAPE_DIMENSIONS:
-        # A value that very many rows share, often a 0 for "none", is no cluster by itself either.
-        count = max(2, int(_POINT_MASS * len(ordered)))
-        has_mass = (ordered[count:] == ordered[:-count]).any(axis=0)
-        steps = np.maximum(steps, has_mass * 2 * ordered.std(axis=0))
     return steps

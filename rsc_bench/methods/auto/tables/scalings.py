@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rsc_bench.features.binary_columns import binary_weights, two_valued
-from rsc_bench.methods.auto.tables.gaps import Gaps
+from rsc_bench.methods.auto.tables.gaps import NO_GAPS, Gaps
+from rsc_bench.methods.auto.tables.variables import Variables
 from rsc_bench.numerics.linalg.pca import Projection, principal_axes
 from rsc_bench.numerics.mixtures import SHAPE_DIMENSIONS
 from rsc_bench.numerics.rows import dense, inverse_or_zero, slices
@@ -27,7 +27,7 @@ _ALIKE = 1.5
 
 @dataclass(frozen=True)
 class Scaling:
-    """Clips outliers, narrows huge gaps, maps columns to 0..1, takes logarithms, and scales.
+    """Clips outliers, maps columns to 0..1, takes logarithms, and scales.
 
     A wide table is then projected on its principal axes.
     """
@@ -43,6 +43,10 @@ class Scaling:
     centre: Array
     factors: Array
     projection: Projection | None = None
+
+    @property
+    def n_dimensions(self) -> int:
+        return len(self.factors) if self.projection is None else self.projection.axes.shape[1]
 
     def apply(self, X: Matrix) -> Array:
         """Return the rows of `X` in this scaling."""
@@ -66,18 +70,23 @@ class Scaling:
 
 
 def find_scalings(
-    X: Array, low: Array, high: Array, gaps: Gaps, n_components: int, *, only_as_given: bool
+    X: Array,
+    low: Array,
+    high: Array,
+    variables: Variables,
+    n_components: int,
+    *,
+    only_as_given: bool,
 ) -> dict[str, Scaling]:
     """Return the distinct scalings of the sample `X`, by name. Each has a mean variance of 1."""
-    clipped = gaps.narrow(np.clip(X, low, high))
+    clipped = np.clip(X, low, high)
     least, spans = clipped.min(axis=0), np.ptp(clipped, axis=0)
     nothing = np.zeros(0, np.intp)
     plain = Scaling(
-        low, high, gaps, least, inverse_or_zero(spans), nothing, nothing, 0 * least, spans
+        low, high, NO_GAPS, least, inverse_or_zero(spans), nothing, nothing, 0 * least, spans
     )
     values = plain.on_unit_range(X)
-    binary = two_valued(values)
-    weights = binary_weights(values, binary)
+    binary, weights = variables.binary, variables.weights
 
     def finished(scaling: Scaling, values: Array, factors: Array) -> Scaling:
         centre, factors = values.mean(axis=0), factors * weights
@@ -95,19 +104,19 @@ def find_scalings(
     found = {AS_GIVEN: finished(plain, values, spans / (spans.max() or 1))}
     if only_as_given:
         return found
-    deviations = np.where(binary, 0.5, values.std(axis=0))
-    if np.count_nonzero(spans * weights) <= SHAPE_DIMENSIONS:
-        deviations = np.where(binary, deviations, _deviations_within_groups(values))
+    is_shape = np.count_nonzero(spans * weights) <= SHAPE_DIMENSIONS
+    unskewed = plain if is_shape else _with_logarithms(plain, values, binary)
+    values = unskewed.on_unit_range(X) if len(unskewed.logged) else values
+    deviations = _deviations_within_groups(values) if is_shape else values.std(axis=0)
+    deviations = np.where(binary, 0.5, deviations)
     widths = (deviations * spans)[(spans > 0) & (weights > 0)]
-    if len(widths) and widths.max() > _ALIKE * widths.min():
-        found[STANDARD] = finished(plain, values, inverse_or_zero(deviations))
-    if len(widths) > SHAPE_DIMENSIONS:
-        ranges = _with_logarithms(plain, values, binary)
-        values = ranges.on_unit_range(X)
+    if len(unskewed.logged) or (len(widths) and widths.max() > _ALIKE * widths.min()):
+        found[STANDARD] = finished(unskewed, values, inverse_or_zero(deviations))
+    if not is_shape:
         # As in the standard scaling, a binary column's step is twice a usual column's deviation.
-        usual = values.std(axis=0)[~binary & (spans > 0)]
+        usual = deviations[~binary & (spans > 0)]
         step = 2 * np.median(usual) if len(usual) else 1
-        found[RANGES] = finished(ranges, values, np.where(binary, step, 1))
+        found[RANGES] = finished(unskewed, values, np.where(binary, step, 1))
     return found
 
 

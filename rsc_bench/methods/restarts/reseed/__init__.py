@@ -136,7 +136,7 @@ def guided(
     # A guided graph flatters the labels that guided it, so the start is judged on its own.
     own = search.graph(guided_rows(points, first.start))
     contest = Contest(found.criterion, first.start)
-    contest.criteria["start"] = own.guarded_cut(first.start, search.n_clusters)
+    contest.criteria["start"] = search.criterion(own, first.start)
     contest.enter({f"{first.winner}, guided": trajectory})
     search.protect_start(contest, own, graph)
     return (own if contest.winner == "start" else graph), contest

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from scipy.special import entr
 
 from rsc_bench.methods.restarts.contest import Contest, Trajectory, last_labels, staged
 from rsc_bench.methods.restarts.reseed.moves import merged, reseeding, settling, split_and_merged
@@ -45,13 +46,26 @@ class ReseedSearch:
     rng: np.random.Generator
     # Whether a large graph also gets the dear steps on all its rows, for the last 0.002 of quality.
     thorough: bool = True
+    # Whether, of partitions with nearly the same cut, the one with more even sizes wins.
+    prefers_even_sizes: bool = False
+
+    def criterion(self, graph: Graph, labels: Labels) -> float:
+        """Return the guarded cut, perhaps times the count over the effective number of clusters.
+
+        The cut alone hardly minds one huge cluster of leftovers beside many clean fragments.
+        """
+        cut = graph.guarded_cut(labels, self.n_clusters)
+        if not self.prefers_even_sizes:
+            return cut
+        shares = np.bincount(labels, graph.degrees) / graph.volume
+        return float(cut * self.n_clusters / np.exp(entr(shares).sum()))
 
     def graph(self, points: Matrix) -> Graph:
         return Graph.of(build_graph(points, self.n_neighbors))
 
     def best(self, graph: Graph, start: Labels) -> Contest:
         """Return the finished contest of the graph's partitions."""
-        contest = Contest(partial(graph.guarded_cut, n_clusters=self.n_clusters), start)
+        contest = Contest(partial(self.criterion, graph), start)
         attempts: dict[str, Attempt] = {
             "settled start": lambda _: self._settled(graph, staged("start", [start]))[1:]
         }
@@ -117,7 +131,7 @@ class ReseedSearch:
     def _through_pieces(self, graph: Graph, start: Labels, most_pieces: int) -> Labels:
         pieces = coarsened(graph.affinity, most_pieces)
         coarse, firsts = graph.of_pieces(pieces), np.unique(pieces, return_index=True)[1]
-        contest = Contest(partial(coarse.guarded_cut, n_clusters=self.n_clusters), start[firsts])
+        contest = Contest(partial(self.criterion, coarse), start[firsts])
         # A step between pieces reaches much farther than one between rows.
         shorter = replace(
             self, n_trajectories=(self.n_trajectories + 1) // 2, cycles=(self.cycles + 1) // 2

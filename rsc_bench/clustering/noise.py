@@ -1,0 +1,74 @@
+"""Finds the rows that belong to no cluster, whichever method made the clusters."""
+
+import numpy as np
+from scipy import sparse
+
+from rsc_bench.clustering.placing import placed
+from rsc_bench.clustering.preparation import PreparedInput
+from rsc_bench.methods.auto.strays import unlinked_minorities
+from rsc_bench.numerics.copies import find_copies
+from rsc_bench.numerics.graphs.ranked import rank_graph
+from rsc_bench.numerics.neighbors.exact import nearest_neighbors
+from rsc_bench.numerics.partitions import members_of
+from rsc_bench.numerics.rows import slices
+from rsc_bench.numerics.sampling import rows_of_every_cluster
+from rsc_bench.support.records import Array, Clustering, Labels
+
+_NEIGHBORS = 10
+_REFERENCE_ROWS, _BLOCK_ROWS = 20_000, 100_000
+# Noise is so many deviations farther from its neighbours, and so many times less dense.
+_DEVIATIONS, _THINNING = 3, 3
+# A Gaussian's lower quartile lies so many deviations below its median.
+_QUARTILE = 0.675
+
+
+def find_noise(prepared: PreparedInput, found: Clustering) -> Array:
+    """Tell which rows are noise: by the method's own account, by their links, or by density."""
+    if found.details.get("noise_label") is not None:
+        return found.labels == found.details["noise_label"]
+    if prepared.features in ("graph", "text") and sparse.issparse(prepared.X):
+        if found.strays is not None:
+            return found.strays
+        links = prepared.X if prepared.features == "graph" else _links_of_texts(prepared)
+        return unlinked_minorities(links, found.labels, int(found.labels.max()) + 1)
+    noise = _in_thin_places(prepared, found)
+    return noise if found.strays is None else noise | found.strays
+
+
+def _links_of_texts(prepared: PreparedInput) -> sparse.csr_array:
+    # Imported here, since only texts need the compiled search.
+    from rsc_bench.numerics.neighbors.documents import nearest_documents
+
+    return rank_graph(nearest_documents(prepared.X, _NEIGHBORS))
+
+
+def _in_thin_places(prepared: PreparedInput, found: Clustering) -> Array:
+    """Tell which rows lie much farther from their nearest others than is usual in their cluster."""
+
+    def points(rows: Array) -> Array:
+        return placed(prepared.X, prepared.dataset.missing, rows, found.imputer, found.space)
+
+    sampled = rows_of_every_cluster(found.labels, _REFERENCE_ROWS, 5 * _NEIGHBORS)
+    reference = points(sampled)
+    # Copies would be at no distance, and make every other row look remote.
+    reference = reference[find_copies(reference).first]
+    everyone, means = np.arange(len(found.labels)), []
+    for block in slices(len(everyone), _BLOCK_ROWS):
+        squares = nearest_neighbors(reference, _NEIGHBORS + 1, points(everyone[block]))[1]
+        # The nearest is the row itself, if it was sampled.
+        means.append(np.sqrt(squares[:, 1:]).sum(axis=1) / _NEIGHBORS)
+    excess, deviation = _above_cluster_median(np.log(np.concatenate(means) + 1e-30), found.labels)
+    # On a regular grid the deviation is tiny, yet its edge is no noise.
+    return excess > max(_DEVIATIONS * deviation, np.log(_THINNING) / reference.shape[1])
+
+
+def _above_cluster_median(values: Array, labels: Labels) -> tuple[Array, float]:
+    """Return how far each value exceeds its cluster's median, and the usual deviation.
+
+    The deviation comes from the lower half of the values, which the noise does not reach.
+    """
+    medians, spreads = np.empty(len(values)), np.empty(len(values))
+    for rows in members_of(labels).values():
+        quartile, medians[rows] = np.quantile(values[rows], [0.25, 0.5])
+        spreads[rows] = medians[rows] - quartile
+    return values - medians, float(np.median(spreads)) / _QUARTILE

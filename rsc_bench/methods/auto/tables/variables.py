@@ -1,0 +1,92 @@
+"""Which columns of a table form one category, and which say the same thing twice."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from rsc_bench.features.binary_columns import binary_weights, find_variables, two_valued
+from rsc_bench.numerics.columns import range_scaled
+from rsc_bench.numerics.partitions import cluster_means
+from rsc_bench.numerics.rows import inverse_or_zero
+from rsc_bench.support.records import Array, Labels
+
+# The search for repeats takes time with the square of the columns.
+_MOST_SEARCHED = 500
+# One variable follows from another if no more than this share of its variance is left.
+_UNEXPLAINED = 1e-4
+_MANY_VALUES = 10
+
+
+@dataclass(frozen=True)
+class Variables:
+    """What is known of each column of a table."""
+
+    varies: Array
+    binary: Array
+    # The first column of the user's variable: a category has several columns, a number one.
+    firsts: Labels
+    # 1 / m for each of m variables that determine each other, so that together they count once.
+    shares: Array
+    # From 0 for a binary column that has to do with no other variable, to 1.
+    relevance: Array
+    # For a number that follows from a category, the usual step between its levels; else 0.
+    steps: Array
+
+    @classmethod
+    def of(cls, X: Array, categories: tuple[range, ...]) -> "Variables":
+        spans, X = np.ptp(X, axis=0), range_scaled(X)
+        binary = two_valued(X)
+        firsts = find_variables(X, binary, categories)
+        families, steps = firsts, np.zeros(len(firsts))
+        if X.shape[1] <= _MOST_SEARCHED:
+            families, steps = _families(X, binary, firsts)
+        is_first = firsts == np.arange(len(firsts))
+        shares = 1 / np.bincount(families, is_first)[families]
+        return cls(
+            spans > 0, binary, firsts, shares, binary_weights(X, binary, families), steps * spans
+        )
+
+    @property
+    def categorical_share(self) -> float:
+        """The categories' share of the variables, each counted as far as it is relevant."""
+        counted = np.zeros(len(self.firsts))
+        np.maximum.at(counted, self.firsts, self.relevance * self.shares * self.varies)
+        return float(counted[np.unique(self.firsts[self.binary])].sum() / (counted.sum() or 1))
+
+    @property
+    def weights(self) -> Array:
+        """The factor of each column in a distance."""
+        return self.relevance * np.sqrt(self.shares)
+
+
+def _families(X: Array, binary: Array, firsts: Labels) -> tuple[Labels, Array]:
+    """Return one number for all variables that determine each other, and the columns' `steps`.
+
+    Those are a measurement in two units, or a category and what follows from it, as a city's state.
+    """
+    standard = (X - X.mean(axis=0)) * inverse_or_zero(X.std(axis=0))
+    linked = np.square(standard.T @ standard / len(X)) > 1 - _UNEXPLAINED
+    # Two categories can share one column, such as "not asked", and differ in the others.
+    linked &= ~binary & ~binary[:, None]
+    linked[np.arange(len(firsts)), firsts] = True
+    steps = np.zeros(len(firsts))
+    for first in np.unique(firsts[binary]):
+        values = _values_of(X[:, firsts == first])
+        sizes = np.bincount(values)
+        means = cluster_means(standard, values, len(sizes))
+        unexplained = standard.any(axis=0) - sizes @ means**2 / len(X)
+        # A few values that explain nearly all of a number may be just the groups that are sought.
+        tolerance = _UNEXPLAINED if len(sizes) >= _MANY_VALUES else 1e-9
+        follows = standard.any(axis=0) & (np.bincount(firsts, unexplained)[firsts] < tolerance)
+        linked[first] |= follows
+        for column in np.flatnonzero(follows & ~binary):
+            levels = np.unique(means[:, column].round(6))
+            steps[column] = np.median(np.diff(levels)) * X[:, column].std()
+    return connected_components(linked, directed=False)[1], steps
+
+
+def _values_of(category: Array) -> Labels:
+    """Return each row's value, numbered from 0, given the category's 0/1 columns."""
+    raised = np.where(category.any(axis=1), category.argmax(axis=1), -1)
+    return np.unique(raised, return_inverse=True)[1]
