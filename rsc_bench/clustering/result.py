@@ -51,7 +51,7 @@ class ClusterResult:
     >>> sum(profile.size for profile in result.profiles)
     178
     >>> result.verdict.grade
-    'weak'
+    'clear'
     >>> result.firmness.shape
     (178,)
     """

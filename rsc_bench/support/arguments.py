@@ -34,7 +34,7 @@ _on_command_line: ContextVar[bool] = ContextVar("on_command_line", default=False
 
 def as_flags(message: str) -> str:
     """Return the message with each argument that it names turned into its flag."""
-    message = _PARAMETER.sub(_parameter_flag, message)
+    message = _PARAMETER.sub(_parameter_flag, message).replace("`noise=True`", "--noise")
     return _ARGUMENT.sub(_flag, _READ_OPTION.sub(_flag, message))
 
 

@@ -21,9 +21,9 @@ _ROWS, _ROWS_PER_CLUSTER = 2500, 30
 _COMPONENTS = 50
 # A count is compared with so many after it, which are tried too.
 _LOOK_AHEAD = 2
-# The weights of the elbow, and of the count's logarithm. In many dimensions a few coarse groups
-# nearly always have the best support, so both count for more there.
-_IN_SHAPES, _IN_TABLES = (0.1, 0.0), (0.4, 0.06)
+# The weights of the cut, the elbow, and the count's logarithm. In many dimensions a few coarse
+# groups nearly always have the best support, so the elbow counts for more there.
+_IN_SHAPES, _IN_TABLES = (3, 0.05, 0.06), (1, 0.4, 0.06)
 _TOO_FEW_ROWS = "`n_clusters='auto'` needs at least four rows that are not all alike"
 
 
@@ -77,19 +77,18 @@ def _contests(table: SampledTable, most: int, rng: np.random.Generator) -> Array
         return np.arange(1, n_distinct) / (n_distinct - 1)
     contest = TableContest(table)
     scaled = contest.gauges[0].scaled
+    cut_weight, elbow_weight, count_weight = _IN_SHAPES if scaled.is_shape else _IN_TABLES
     counts = range(2, max(2, min(most + _LOOK_AHEAD, n_distinct // 3)) + 1)
 
     def measure(job: tuple[int, np.random.Generator]) -> tuple[float, float]:
         result = contest.run(*job, quick=True)
-        consensus = result.evidence.consensus()
-        place = consensus.argmax()
-        merit = consensus[place] - result.evidence.by_name["cut"][place]
+        evidence, (place, _) = result.evidence, result.judged()
+        merit = evidence.consensus()[place] - cut_weight * evidence.by_name["cut"][place]
         return merit, sum_of_squares(scaled.blurred, result.rivals[place].labels)
 
     jobs = list(zip(counts, rng.spawn(len(counts)), strict=True))
     merits, squares = np.array(map_threads(measure, jobs, "trying counts")).T
     as_one = sum_of_squares(scaled.blurred, np.zeros(len(scaled.blurred), np.intp))
-    elbow_weight, count_weight = _IN_SHAPES if scaled.is_shape else _IN_TABLES
     elbows = _elbows(np.array([as_one, *squares]))
     return merits + elbow_weight * elbows + count_weight * np.log(counts)
 

@@ -21,7 +21,7 @@ from rsc_bench.numerics.graphs.neighborhood import MANY_PAIRS, Neighborhood
 from rsc_bench.numerics.graphs.spectral import spectral_embedding
 from rsc_bench.numerics.kmeans import kmeans, nearest_centre
 from rsc_bench.numerics.linalg.filtered import rough_leading_vectors
-from rsc_bench.numerics.parallel import map_threads
+from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.numerics.partitions import cluster_means
 from rsc_bench.numerics.rows import unit_rows
 from rsc_bench.numerics.validation import check_affinity
@@ -47,7 +47,8 @@ def prepare(data: AutoInput, n_clusters: int) -> Draw:
     cut = _prepare_cut(main, np.unique(components[kept], return_inverse=True)[1], n_clusters)
 
     def draw(rng: np.random.Generator) -> Clustering:
-        found = cut(rng)
+        with single_threaded_blas():
+            found = cut(rng)
         labels = np.full(len(kept), np.bincount(found.labels).argmax())
         labels[kept] = found.labels
         whole = Clustering(labels, None, lambda at: subgraph(graph, at), details=found.details)
@@ -76,7 +77,10 @@ def _prepare_cut(graph: Matrix, components: Labels, n_clusters: int) -> Draw:
 
 def _regularised_vectors(tempered: Matrix, count: int) -> Array:
     mean_degree = tempered.sum() / tempered.shape[0]
-    return rough_leading_vectors(normalize_affinity(tempered, regularization=mean_degree), count)
+    with single_threaded_blas():
+        return rough_leading_vectors(
+            normalize_affinity(tempered, regularization=mean_degree), count
+        )
 
 
 def _prepare_for_hubs(tempered: Matrix, n_clusters: int) -> Draw:
@@ -86,10 +90,12 @@ def _prepare_for_hubs(tempered: Matrix, n_clusters: int) -> Draw:
     count = max(n_clusters, min(max(2 * n_clusters, _FEWEST_VECTORS), n // 2))
     vectors = _regularised_vectors(tempered, count)
     neighborhood = Neighborhood.of(tempered, np.ones(n))
-    points = unit_rows(vectors).astype(np.float32)
+    points, is_large = unit_rows(vectors).astype(np.float32), n * n_clusters > MANY_PAIRS
 
     def draw(rng: np.random.Generator) -> Clustering:
-        merges = neighborhood.merged(points, n_clusters, rng, best_only=n * n_clusters > MANY_PAIRS)
+        merges = neighborhood.merged(
+            points, n_clusters, rng, best_only=is_large, evennesses=(0.5, 1)
+        )
         starts = {
             _REGULARISED: _kmeans(unit_rows(vectors[:, :n_clusters]), rng),
             "merged communities": max(merges.values(), key=partial(block_likelihood, tempered)),
@@ -153,11 +159,11 @@ def _kmeans(embedding: Array, rng: np.random.Generator) -> Labels:
     """Make a cluster for each column. A sample of the rows is enough to place the centres."""
     n, n_clusters = embedding.shape
     size = max(_KMEANS_ROWS, 100 * n_clusters)
+    sample = embedding if n <= size else embedding[rng.choice(n, size, replace=False)]
+    labels = kmeans(sample, n_clusters, rng, solver="plain", n_init=3).labels
     if n <= size:
-        return kmeans(embedding, n_clusters, rng).labels
-    sample = embedding[rng.choice(n, size, replace=False)]
-    centres = cluster_means(sample, kmeans(sample, n_clusters, rng).labels, n_clusters)
-    return nearest_centre(embedding, centres)[0]
+        return labels
+    return nearest_centre(embedding, cluster_means(sample, labels, n_clusters))[0]
 
 
 def _cuts_off_a_fringe(graph: Matrix, labels: Labels, n_clusters: int) -> bool:

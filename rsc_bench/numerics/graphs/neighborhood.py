@@ -1,5 +1,6 @@
 """The links between texts or embeddings: what blurs them into clusters, and judges the clusters."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,7 +65,13 @@ class Neighborhood:
         return float((within - chance) / max(1 - chance, _LEAST_ROOM) - np.sqrt(chance) / 2)
 
     def merged(
-        self, rows: Array, n_clusters: int, rng: np.random.Generator, *, best_only: bool = False
+        self,
+        rows: Array,
+        n_clusters: int,
+        rng: np.random.Generator,
+        *,
+        best_only: bool = False,
+        evennesses: Collection[float] = _MERGINGS,
     ) -> dict[str, Labels]:
         """Return partitions of the dense `rows`, by name, that lean more or less to even sizes.
 
@@ -88,7 +95,7 @@ class Neighborhood:
             f"merging small groups{of_what} {how}": (vectors, pieces[of_what], evenness)
             for of_what, vectors in directions.items()
             for evenness, how in _MERGINGS.items()
-            if not best_only or evenness in _QUICK_MERGINGS
+            if evenness in (_QUICK_MERGINGS if best_only else evennesses)
         }
 
         def merge(name: str) -> Labels:
