@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rsc_bench.methods.auto import AutoInput
-from rsc_bench.methods.auto.tables.contest import TableContest
-from rsc_bench.methods.auto.tables.sample import SampledTable
+from rsc_bench.methods.auto.tables.contest import COMPONENTS, TableContest
+from rsc_bench.methods.auto.tables.sample import ROWS_PER_CLUSTER, SampledTable
 from rsc_bench.numerics.graphs.affinity import normalize_affinity
 from rsc_bench.numerics.linalg.filtered import rough_leading_vectors
 from rsc_bench.numerics.linalg.pca import principal_axes
@@ -17,8 +17,7 @@ from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array, Matrix
 
-_ROWS, _ROWS_PER_CLUSTER = 2500, 30
-_COMPONENTS = 50
+_ROWS = 2500
 # A count is compared with so many after it, which are tried too.
 _LOOK_AHEAD = 2
 # The weights of the cut, the elbow, and the count's logarithm. In many dimensions a few coarse
@@ -51,9 +50,9 @@ def propose(data: AutoInput, most: int, seed: int) -> Proposal:
 
 
 def _as_table(data: AutoInput, most: int) -> SampledTable:
-    n_rows = max(_ROWS, _ROWS_PER_CLUSTER * most)
+    n_rows = max(_ROWS, ROWS_PER_CLUSTER * most)
     if data.features in ("text", "embedding", "counts", "image", "face"):
-        X, dimensions = data.X, max(_COMPONENTS, most)
+        X, dimensions = data.X, max(COMPONENTS, most)
         rows = sample_rows(X.shape[0], n_rows)
         if data.features == "text":
             from rsc_bench.numerics.neighbors.documents import latent_dimensions, latent_rows

@@ -34,8 +34,6 @@ _FEWEST_VECTORS = 32
 _EVEN_DEGREES = 0.5
 # A connected set of nodes with fewer edges each than this is little more than a tree.
 _TREE_EDGES = 1.2
-# The plain cut minimises the very measure of the contest, so a narrow lead says nothing.
-_CLEARLY_LESS = 0.9
 
 
 def prepare(data: AutoInput, n_clusters: int) -> Draw:
@@ -131,7 +129,7 @@ def _prepare_for_even_degrees(graph: Matrix, tempered: Matrix, n_clusters: int) 
         regularised = refine_blocks(tempered, _kmeans(embeddings[0], rng), n_clusters)
         plain = _kmeans(embeddings[1], rng)
         cuts = [normalized_cut(graph, labels, n_clusters) for labels in (regularised, plain)]
-        if cuts[1] >= _CLEARLY_LESS * cuts[0]:
+        if cuts[1] >= cuts[0]:
             reason = f"its normalised cut is {cuts[0]:.3g}, and the plain cut's {cuts[1]:.3g}"
         elif _cuts_off_a_fringe(graph, plain, n_clusters):
             reason = "the plain cut only splits off a tree or a few nodes"

@@ -23,7 +23,7 @@ from rsc_bench.numerics.mixtures import SHAPE_DIMENSIONS
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.support.records import Array, Labels
 
-_COMPONENTS = 50
+COMPONENTS = 50
 # A table is mixed if categories are more than this share of the variables that count.
 _MIXED_SHARE = 0.3
 
@@ -67,7 +67,7 @@ class TableContest:
         ordered, clipped = np.clip(ordered, low, high), np.clip(values, low, high)
         steps = rounding_steps(ordered, copies)
         # Fifty components cannot hold hundreds of groups.
-        n_components = max(_COMPONENTS, table.most_clusters)
+        n_components = max(COMPONENTS, table.most_clusters)
         with single_threaded_blas():
             variables = Variables.of(clipped, table.categories)
             steps = np.maximum(steps, variables.steps)

@@ -15,7 +15,7 @@ from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Matrix
 
 _MOST_FAR_ROWS = 100
-_ROWS_PER_CLUSTER = 30
+ROWS_PER_CLUSTER = 30
 # A wider table is reduced as it is, before its columns could be held dense.
 _MOST_COLUMNS, _MOST_SPARSE_COLUMNS, _COMPONENTS = 3000, 1000, 100
 
@@ -42,7 +42,7 @@ class SampledTable:
         self.X, self.categories, self._missing = data.X, data.categories, data.missing
         # Any other recipe has chosen the columns' scales on purpose.
         self.only_as_given = data.features != "raw"
-        most_rows = max(most_rows, _ROWS_PER_CLUSTER * most_clusters)
+        most_rows = max(most_rows, ROWS_PER_CLUSTER * most_clusters)
         self.sample = draw_sample(self.X, data.weights, most_rows)
         self.distinct = np.unique(self.sample.originals)
         self.values = dense(self.X[self.sample.rows]).astype(np.float64)
