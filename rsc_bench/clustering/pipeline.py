@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rsc_bench.clustering.noise import find_noise
 from rsc_bench.clustering.placing import placed
 from rsc_bench.clustering.preparation import PreparedInput, prepare_input
 from rsc_bench.data.dataset import Dataset
@@ -110,11 +109,7 @@ def cluster_dataset(dataset: Dataset, request: ClusterRequest) -> Outcome:
         logger.warning("only %d of the %d clusters have members", found, result.n_clusters)
     winner, reason = _winner(method, init, result.clustering)
     method = replace(method, features=features)
-    noise = find_noise(prepared, result.clustering) if request.noise else None
-    if noise is not None and noise.all():
-        raise InputError(
-            f"{winner} takes every row for noise; try other parameters or another method"
-        )
+    noise = _noise(prepared, result.clustering, winner) if request.noise else None
     return Outcome(
         prepared,
         method,
@@ -125,6 +120,18 @@ def cluster_dataset(dataset: Dataset, request: ClusterRequest) -> Outcome:
         reason,
         noise,
     )
+
+
+def _noise(prepared: PreparedInput, found: Clustering, winner: str) -> Array:
+    # Imported here, since it loads searches for neighbours that many methods do without.
+    from rsc_bench.clustering.noise import find_noise
+
+    noise = find_noise(prepared, found)
+    if noise.all():
+        raise InputError(
+            f"{winner} takes every row for noise; try other parameters or another method"
+        )
+    return noise
 
 
 def _method(request: ClusterRequest, kind: str) -> Method:

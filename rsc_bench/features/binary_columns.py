@@ -6,7 +6,7 @@ it counts only as far as some other column agrees with it.
 
 import numpy as np
 
-from rsc_bench.numerics.rows import inverse_or_zero
+from rsc_bench.numerics.columns import standardized
 from rsc_bench.support.records import Array, Labels
 
 # A binary column that is correlated this strongly with another column counts in full.
@@ -28,7 +28,7 @@ def binary_weights(X: Array, binary: Array, variables: Labels) -> Array:
     if not binary.any():
         return weights
     n, d = X.shape
-    standard = (X - X.mean(axis=0)) * inverse_or_zero(X.std(axis=0))
+    standard = standardized(X)
     squares = (standard[:, binary].T @ standard / n) ** 2
     squares *= variables[binary, None] != variables
     # About the largest squared correlation that d unrelated columns reach by chance.

@@ -4,7 +4,12 @@ import numpy as np
 from scipy import sparse
 
 from rsc_bench.numerics.rows import dense, inverse_or_zero
-from rsc_bench.support.records import Matrix
+from rsc_bench.support.records import Array, Matrix
+
+
+def standardized(X: Array) -> Array:
+    """Give each column mean 0 and deviation 1; a column without deviation becomes 0."""
+    return (X - X.mean(axis=0)) * inverse_or_zero(X.std(axis=0))
 
 
 def range_scaled(X: Matrix) -> Matrix:

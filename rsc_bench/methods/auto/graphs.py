@@ -14,13 +14,12 @@ from rsc_bench.methods.auto import AutoInput
 from rsc_bench.methods.auto.distinct import best_of
 from rsc_bench.methods.auto.strays import in_large_components
 from rsc_bench.methods.notes import note_components, with_note
-from rsc_bench.numerics.graphs.affinity import normalize_affinity, subgraph
+from rsc_bench.numerics.graphs.affinity import subgraph
 from rsc_bench.numerics.graphs.block_model import block_likelihood, refine_blocks
 from rsc_bench.numerics.graphs.cuts import normalized_cut, weights_between
 from rsc_bench.numerics.graphs.neighborhood import MANY_PAIRS, Neighborhood
 from rsc_bench.numerics.graphs.spectral import spectral_embedding
 from rsc_bench.numerics.kmeans import kmeans, nearest_centre
-from rsc_bench.numerics.linalg.filtered import rough_leading_vectors
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.numerics.partitions import cluster_means
 from rsc_bench.numerics.rows import unit_rows
@@ -73,12 +72,10 @@ def _prepare_cut(graph: Matrix, components: Labels, n_clusters: int) -> Draw:
     return _prepare_for_even_degrees(graph, tempered, n_clusters)
 
 
-def _regularised_vectors(tempered: Matrix, count: int) -> Array:
+def _regularised_embedding(tempered: Matrix, count: int) -> Array:
     mean_degree = tempered.sum() / tempered.shape[0]
     with single_threaded_blas():
-        return rough_leading_vectors(
-            normalize_affinity(tempered, regularization=mean_degree), count
-        )
+        return spectral_embedding(tempered, count, regularization=mean_degree, rough=True)
 
 
 def _prepare_for_hubs(tempered: Matrix, n_clusters: int) -> Draw:
@@ -86,16 +83,17 @@ def _prepare_for_hubs(tempered: Matrix, n_clusters: int) -> Draw:
     n = tempered.shape[0]
     # Small, tight communities take the first eigenvectors, so a large one needs later ones.
     count = max(n_clusters, min(max(2 * n_clusters, _FEWEST_VECTORS), n // 2))
-    vectors = _regularised_vectors(tempered, count)
+    embedding = _regularised_embedding(tempered, count)
+    leading = unit_rows(embedding[:, :n_clusters])
     neighborhood = Neighborhood.of(tempered, np.ones(n))
-    points, is_large = unit_rows(vectors).astype(np.float32), n * n_clusters > MANY_PAIRS
+    points, is_large = embedding.astype(np.float32), n * n_clusters > MANY_PAIRS
 
     def draw(rng: np.random.Generator) -> Clustering:
         merges = neighborhood.merged(
             points, n_clusters, rng, best_only=is_large, evennesses=(0.5, 1)
         )
         starts = {
-            _REGULARISED: _kmeans(unit_rows(vectors[:, :n_clusters]), rng),
+            _REGULARISED: _kmeans(leading, rng),
             "merged communities": max(merges.values(), key=partial(block_likelihood, tempered)),
         }
         found = {name: refine_blocks(tempered, starts[name], n_clusters) for name in starts}
@@ -119,7 +117,7 @@ def _prepare_for_even_degrees(graph: Matrix, tempered: Matrix, n_clusters: int) 
     embeddings = map_threads(
         lambda embed: embed(),
         [
-            lambda: unit_rows(_regularised_vectors(tempered, n_clusters)),
+            lambda: _regularised_embedding(tempered, n_clusters),
             lambda: spectral_embedding(graph, n_clusters, rough=True),
         ],
         "cuts",

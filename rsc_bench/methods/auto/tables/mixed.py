@@ -4,12 +4,12 @@ import numpy as np
 
 from rsc_bench.methods.auto.tables.candidates import MANY_CLUSTERS, NamedLabels, centroid_labels
 from rsc_bench.methods.auto.tables.variables import Variables
+from rsc_bench.numerics.columns import standardized
 from rsc_bench.numerics.latent_classes import LatentClasses
 from rsc_bench.numerics.linalg.pca import principal_axes
-from rsc_bench.numerics.rows import inverse_or_zero
 from rsc_bench.support.records import Array, Labels
 
-OWN_SCALING = _PLAIN, _FACTORS, LATENT_CLASSES = (
+OWN_SCALING = _PLAIN, _FACTORS, _LATENT_CLASSES = (
     "K-means on numbers and 0/1 columns",
     "K-means on the factors of mixed data",
     "latent classes",
@@ -22,8 +22,7 @@ class MixedSample:
     def __init__(self, values: Array, missing: Array, variables: Variables) -> None:
         """`values` lie in 0..1, and `missing` marks those that are only estimates."""
         of_numbers = np.flatnonzero(~variables.binary & variables.varies)
-        numbers = values[:, of_numbers]
-        self._numbers = (numbers - numbers.mean(axis=0)) * inverse_or_zero(numbers.std(axis=0))
+        self._numbers = standardized(values[:, of_numbers])
         self._indicators, of_indicators = _all_indicators(values, variables)
         self._shares = variables.shares[np.r_[of_numbers, of_indicators]]
         self._classes = LatentClasses(
@@ -49,7 +48,7 @@ class MixedSample:
         """Yield the likeliest latent classes from the `starts`, and from as many random ones."""
         if n_clusters <= MANY_CLUSTERS:
             at_random = [rng.permutation(len(start)) % n_clusters for start in starts]
-            yield LATENT_CLASSES, self._classes.best_of(starts + at_random)
+            yield _LATENT_CLASSES, self._classes.best_of(starts + at_random)
 
     def _weighted(self, of_numbers: float, of_indicators: Array | float) -> Array:
         columns = np.hstack([of_numbers * self._numbers, of_indicators * self._indicators])

@@ -6,6 +6,7 @@ import numpy as np
 
 from rsc_bench.methods.auto.tables.gaps import NO_GAPS, Gaps
 from rsc_bench.methods.auto.tables.variables import Variables
+from rsc_bench.numerics.columns import standardized
 from rsc_bench.numerics.linalg.pca import Projection, principal_axes
 from rsc_bench.numerics.mixtures import SHAPE_DIMENSIONS
 from rsc_bench.numerics.rows import dense, inverse_or_zero, slices
@@ -133,7 +134,7 @@ def _deviations_within_groups(values: Array) -> Array:
 
 def _with_logarithms(plain: Scaling, values: Array, binary: Array) -> Scaling:
     """Return the scaling with a logarithm on each column that has a long upper tail."""
-    standard = (values - values.mean(axis=0)) * inverse_or_zero(values.std(axis=0))
+    standard = standardized(values)
     skewness = (standard * standard * standard).mean(axis=0)
     logged = np.flatnonzero((skewness > _SKEWED) & ~binary)
     shifts = np.array([np.median(column[column > 0]) for column in values.T[logged]])

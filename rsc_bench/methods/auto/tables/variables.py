@@ -6,9 +6,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from rsc_bench.features.binary_columns import binary_weights, find_variables, two_valued
-from rsc_bench.numerics.columns import range_scaled
+from rsc_bench.numerics.columns import range_scaled, standardized
 from rsc_bench.numerics.partitions import cluster_means
-from rsc_bench.numerics.rows import inverse_or_zero
 from rsc_bench.support.records import Array, Labels
 
 # The search for repeats takes time with the square of the columns.
@@ -65,20 +64,20 @@ def _families(X: Array, binary: Array, firsts: Labels) -> tuple[Labels, Array]:
 
     Those are a measurement in two units, or a category and what follows from it, as a city's state.
     """
-    standard = (X - X.mean(axis=0)) * inverse_or_zero(X.std(axis=0))
+    standard = standardized(X)
     linked = np.square(standard.T @ standard / len(X)) > 1 - _UNEXPLAINED
     # Two categories can share one column, such as "not asked", and differ in the others.
     linked &= ~binary & ~binary[:, None]
     linked[np.arange(len(firsts)), firsts] = True
-    steps = np.zeros(len(firsts))
+    steps, varies = np.zeros(len(firsts)), standard.any(axis=0)
     for first in np.unique(firsts[binary]):
         values = _values_of(X[:, firsts == first])
         sizes = np.bincount(values)
         means = cluster_means(standard, values, len(sizes))
-        unexplained = standard.any(axis=0) - sizes @ means**2 / len(X)
+        unexplained = varies - sizes @ means**2 / len(X)
         # A few values that explain nearly all of a number may be just the groups that are sought.
         tolerance = _UNEXPLAINED if len(sizes) >= _MANY_VALUES else 1e-9
-        follows = standard.any(axis=0) & (np.bincount(firsts, unexplained)[firsts] < tolerance)
+        follows = varies & (np.bincount(firsts, unexplained)[firsts] < tolerance)
         linked[first] |= follows
         for column in np.flatnonzero(follows & ~binary):
             levels = np.unique(means[:, column].round(6))
