@@ -92,20 +92,21 @@ class Lesson:
 
 
 @cache
-def real_sets(suite):
-    """Return the suite's tables by name, with their classes."""
-    request = make_request({"data": [suite], "max_rows": 10_000})
+def real_sets(suite, max_rows=10_000):
+    """Return the suite's data sets by name, with their classes."""
+    request = make_request({"data": [suite], "max_rows": max_rows})
     loaded = load_sets(find_sets(request, None), request)
-    pairs = {
+    return {
         name: (each.samples.dataset, each.references[0].classes) for name, each in loaded.items()
     }
-    return {name: pair for name, pair in pairs.items() if pair[0].kind == "table"}
 
 
 def problems(n_runs=N_RUNS, share=1.0):
     """Yield the real sets, and a `share` of the variants and of the generated sets."""
     for suite in ("shapes", "tables", "mixed"):
         for name, (dataset, classes) in real_sets(suite).items():
+            if dataset.kind != "table":
+                continue
             short = name.rpartition("/")[2]
             family, X = NEAR_COPIES.get(short, short), dense(dataset.samples).astype(float)
             data = AutoInput(X, "raw", categories=dataset.categories, missing=dataset.missing)
@@ -168,11 +169,14 @@ def fit(lessons, names):
     return minimize(loss_and_gradient, np.zeros(len(names)), jac=True).x / deviations
 
 
+def folds_of_families(lessons):
+    families = sorted({each.family for each in lessons}, key=lambda f: zlib.crc32(f.encode()))
+    return {family: place % N_FOLDS for place, family in enumerate(families)}
+
+
 def validated(lessons, measures=MEASURES):
     """Return for each lesson the ARI of the choice made by the weights of the other folds."""
-    families = sorted({each.family for each in lessons}, key=lambda f: zlib.crc32(f.encode()))
-    fold_of = {family: place % N_FOLDS for place, family in enumerate(families)}
-    weights = {}
+    fold_of, weights = folds_of_families(lessons), {}
     for form, names in measures.items():
         own = [each for each in lessons if each.result.form == form]
         for fold in range(N_FOLDS):

@@ -92,10 +92,10 @@ def parallel_curves(rng, n_rows):
     return curves
 
 
-def clouds(rng, n_rows):
+def clouds(rng, n_rows, most_groups=36, rows_per_group=50):
     """Gaussians or heavier tails, round or long, from overlapping to far apart."""
-    k, d = int(log_uniform(rng, 2, 36)), rng.choice([2, 2, 2, 3])
-    sizes = group_sizes(rng, max(n_rows, 50 * k), k)
+    k, d = int(log_uniform(rng, 2, most_groups)), rng.choice([2, 2, 2, 3])
+    sizes = group_sizes(rng, max(n_rows, rows_per_group * k), k)
     spreads = rng.lognormal(0, rng.choice([0, 0.25, 0.6]), k)
     stretch, distance = rng.choice([0, 0.3, 0.7]), log_uniform(rng, 2.6, 8)
     has_tails, centres, found = rng.random() < 0.2, np.zeros((1, d)), []
@@ -164,3 +164,20 @@ def make_shapes(rng):
     if rng.random() < 0.15:
         X = X * log_uniform(rng, 1, 100, X.shape[1])
     return X, groups
+
+
+def make_small_clouds(rng):
+    """Return a few clouds of few rows, as in a small table: in unlike units, perhaps one idle."""
+    parts = clouds(rng, int(log_uniform(rng, 40, 500)), most_groups=12, rows_per_group=15)
+    X, groups = np.vstack(parts), np.repeat(range(len(parts)), [len(part) for part in parts])
+    if X.shape[1] == 2 and rng.random() < 0.4:
+        X = np.column_stack([X, rng.normal(size=len(X))])
+    return X * log_uniform(rng, 1, rng.choice([1, 30]), X.shape[1]), groups
+
+
+def make_small_curves(rng):
+    """Return a few rows of a scene that is not made of clouds."""
+    parts = rng.choice([figures, parallel_curves])(rng, 1000)[:4]
+    X, groups = np.vstack(parts), np.repeat(range(len(parts)), [len(part) for part in parts])
+    rows = rng.permutation(len(X))[: int(len(parts) * log_uniform(rng, 35, 120))]
+    return X[rows], groups[rows]

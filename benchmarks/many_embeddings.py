@@ -9,21 +9,10 @@ import tracemalloc
 
 import faiss
 import numpy as np
+from generated_links import DIMENSIONS, NOISES, many_embeddings
 from sklearn.metrics import adjusted_rand_score
 
 from rsc_bench.methods.auto import AutoInput, prepare
-
-DIMENSIONS = 384
-# Noise beside centres of deviation 1: groups with gaps between them, and groups that touch.
-NOISES = {"apart": 1.5, "touching": 2.5}
-
-
-def embeddings(n_rows, n_clusters, noise):
-    rng = np.random.default_rng(0)
-    groups = rng.integers(n_clusters, size=n_rows)
-    X = noise * rng.standard_normal((n_rows, DIMENSIONS), np.float32)
-    X += rng.standard_normal((n_clusters, DIMENSIONS), np.float32)[groups]
-    return X / np.linalg.norm(X, axis=1, keepdims=True), groups
 
 
 def by_auto(X, n_clusters):
@@ -59,9 +48,9 @@ if __name__ == "__main__":
     parser.add_argument("--clusters", type=int, default=1000)
     parser.add_argument("--memory", action="store_true", help="run auto again for its peak")
     options = parser.parse_args()
-    by_auto(embeddings(300, 5, 20)[0], 5)  # Loads the compiled code.
+    by_auto(many_embeddings(300, 5, 20)[0], 5)  # Loads the compiled code.
     for name, noise in NOISES.items():
-        X, groups = embeddings(options.rows, options.clusters, noise)
+        X, groups = many_embeddings(options.rows, options.clusters, noise)
         ours, our_line = measured(by_auto, X, groups, options.clusters)
         theirs, their_line = measured(by_faiss, X, groups, options.clusters)
         print(f"{name}: auto {our_line}; faiss {their_line}; time ratio {ours / theirs:.2f}")

@@ -25,10 +25,13 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     "--clusters",
     metavar="C|auto",
     callback=read_count,
-    help="How many clusters; auto proposes a count.",
+    help="How many clusters. Default: auto, which proposes a count.",
 )
-@click.option("--max-k", type=click.IntRange(2), default=20, show_default=True, help="For -k auto.")
+@click.option(
+    "--max-k", type=click.IntRange(2), help="The largest count to propose. Default: by the rows."
+)
 @click.option("--noise", is_flag=True, help="Give no label to rows that belong to no cluster.")
+@click.option("--levels", is_flag=True, help="Add a nested column k_N for each good count N.")
 @out_option
 @append_option
 @click.option("--details", is_flag=True, help="Add each row's firmness and second-best cluster.")
@@ -51,8 +54,9 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 def cluster(
     file: str,
     clusters: int | Literal["auto"] | None,
-    max_k: int,
+    max_k: int | None,
     noise: bool,
+    levels: bool,
     out: Path,
     append: bool,
     details: bool,
@@ -75,8 +79,9 @@ def cluster(
 
     \b
     Examples:
+      rsc cluster customers.csv
       rsc cluster customers.csv -k 4 --out labels.csv --report page.html
-      rsc cluster reviews.csv --text-column review -k auto
+      rsc cluster reviews.csv --text-column review --levels
       rsc cluster edges.csv --features graph -k 5
     """
     from rsc_bench.cli import label_files
@@ -105,12 +110,15 @@ def cluster(
         init_column=init_column,
         max_k=max_k,
         noise=noise,
+        levels=levels,
         seed=seed,
         parameters=parse_assignments(param),
         options=read_options,
         data_dir=data_dir,
     )
     columns = {"cluster": label_files.label_cells(found.labels)}
+    if levels:
+        columns |= {f"k_{k}": label_files.label_cells(own) for k, own in found.levels.items()}
     if details:
         columns["firmness"] = label_files.share_cells(found.firmness)
         columns["second"] = label_files.label_cells(found.second)

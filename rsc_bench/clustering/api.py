@@ -12,7 +12,7 @@ from rsc_bench.clustering.pipeline import ClusterRequest, cluster_dataset
 from rsc_bench.clustering.result import ClusterResult
 from rsc_bench.data.inputs import as_dataset
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.methods.run import AUTO_COUNT, MAX_K, AskedCount, is_left_open
+from rsc_bench.methods.run import AUTO_COUNT, AskedCount, is_left_open
 from rsc_bench.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,8 +28,9 @@ def cluster(
     alg: str | None = None,
     init: Any = None,
     init_column: str | None = None,
-    max_k: int = MAX_K,
+    max_k: int | None = None,
     noise: bool = False,
+    levels: bool = False,
     seed: int = 0,
     parameters: Mapping[str, Mapping[str, Any]] | None = None,
     options: ReadOptions | None = None,
@@ -46,7 +47,7 @@ def cluster(
         The rows to cluster, a file or folder that holds them, or a data set's name. By default
         missing values are filled in, and columns of a few words are categories.
     n_clusters : int, "auto" or None
-        The number of clusters; "auto" proposes one. It may be left out if `init` is given.
+        The number of clusters. "auto" proposes one, and so does None unless `init` gives it.
     features : str or None
         The recipe for the features, as in `make_features`; None chooses by the kind of data. With
         "graph", `data` is a list of edges or a square matrix.
@@ -60,10 +61,13 @@ def cluster(
         Labels to start from, or their file. They take the baseline's place.
     init_column : str or None
         The column or variable of that file.
-    max_k : int
-        The largest count that ``n_clusters="auto"`` tries.
+    max_k : int or None
+        The largest count to propose. None means about a tenth of the rows.
     noise : bool
         Whether rows that belong to no cluster get the label -1 instead of the nearest cluster's.
+    levels : bool
+        Whether the summary and the page show how the clusters nest at the other good counts. The
+        result's `levels` holds their labels in any case.
     seed : int
         The same seed gives the same labels, on any number of threads.
     parameters : dict or None
@@ -96,7 +100,7 @@ def cluster(
     >>> result = cluster(wines, 3)
     >>> result.labels.shape
     (178,)
-    >>> cluster(wines, "auto").n_clusters
+    >>> cluster(wines).n_clusters
     3
     """
     proposed = n_clusters is not None and is_left_open(n_clusters)
@@ -104,12 +108,7 @@ def cluster(
         raise InputError(
             "`init` gives the start, so it goes with neither `baseline` nor `n_clusters='auto'`"
         )
-    if n_clusters is None and init is None:
-        raise InputError(
-            "give the number of clusters, as in `n_clusters=3`, or `n_clusters='auto'` for a "
-            "proposal"
-        )
-    for name, value, least in (("seed", seed, 0), ("max_k", max_k, 2)):
+    for name, value, least in (("seed", seed, 0), ("max_k", 2 if max_k is None else max_k, 2)):
         if not isinstance(value, int | np.integer) or value < least:
             raise InputError(f"`{name}` must be a whole number of at least {least}, not {value!r}")
     request = ClusterRequest(
@@ -121,6 +120,7 @@ def cluster(
         init=None if init is None else _given_start(init, init_column),
         seed=seed,
         noise=noise,
+        levels=levels,
         parameters=parameters or {},
     )
     options = (options or ReadOptions()).forgiving()

@@ -13,13 +13,13 @@ from rsc_bench.data.dataset import Dataset
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.registry import AUTO
 from rsc_bench.methods.restarts.registry import RESTARTS
-from rsc_bench.methods.run import MAX_K, run_method
+from rsc_bench.methods.run import run_method
 from rsc_bench.numerics.partitions import numbered_by_size
 from rsc_bench.numerics.validation import check_n_clusters
 from rsc_bench.scoring.metrics import same_partition
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.parameters import by_method
-from rsc_bench.support.records import Array, Clustering, Matrix
+from rsc_bench.support.records import Array, Clustering, Labels, Matrix
 
 if TYPE_CHECKING:
     from rsc_bench.data.files.labels import LabelFile
@@ -35,13 +35,14 @@ class ClusterRequest:
     """What the user asks for. What is None follows from the data."""
 
     n_clusters: int | None = None  # None for that of the start, or else a proposal.
-    max_k: int = MAX_K
+    max_k: int | None = None
     features: str | None = None
     baseline: str | None = None
     alg: str | None = None
     init: "LabelFile | None" = None
     seed: int = 0
     noise: bool = False
+    levels: bool = False
     parameters: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
 
@@ -49,6 +50,7 @@ class ClusterRequest:
 class Outcome:
     """The labels of the rows that could be clustered, and what they were made from."""
 
+    request: ClusterRequest
     prepared: PreparedInput
     method: Method
     n_clusters: int
@@ -77,6 +79,11 @@ class Outcome:
             noise=None,
             n_noise_removed=int(self.noise.sum()),
         )
+
+    def labels_at(self, count: int) -> Labels:
+        """Run the method again, for another count."""
+        workspace = self.prepared.workspace()
+        return run_method(self.method, workspace, count, seed=self.request.seed).labels
 
     def points(self, rows: Array | None = None) -> Matrix:
         """Return these rows, or all, in the space where the clusters were found."""
@@ -111,6 +118,7 @@ def cluster_dataset(dataset: Dataset, request: ClusterRequest) -> Outcome:
     method = replace(method, features=features)
     noise = _noise(prepared, result.clustering, winner) if request.noise else None
     return Outcome(
+        request,
         prepared,
         method,
         result.n_clusters,

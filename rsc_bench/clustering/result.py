@@ -9,7 +9,7 @@ from rsc_bench.clustering.explain.firmness import RowDetails, row_details
 from rsc_bench.clustering.explain.profiles import Profile, describe
 from rsc_bench.clustering.explain.summary import summary_lines
 from rsc_bench.clustering.explain.verdict import verdict_on
-from rsc_bench.clustering.explain.verdict.grades import Verdict
+from rsc_bench.clustering.explain.verdict.grades import CHANCE, Verdict
 from rsc_bench.clustering.model.api import Model, fit_model
 from rsc_bench.clustering.pipeline import Outcome
 from rsc_bench.clustering.preparation import for_input_rows
@@ -37,6 +37,8 @@ class ClusterResult:
         The number of clusters that was asked for or proposed.
     counts : list of int
         If the count was proposed, the best counts, best first; otherwise empty.
+    support : dict
+        If the count was proposed, the evidence for each count that was tried; more is better.
     method : str
         What made the labels.
     reason : str
@@ -63,8 +65,8 @@ class ClusterResult:
         self.labels: Labels = for_input_rows(self.dataset, outcome.clustering.labels)  # Or -1.
         self.n_clusters = outcome.n_clusters
         self.method, self.reason = outcome.winner, outcome.reason
-        # With "auto" for the count: the best counts, best first.
         self.counts = list(outcome.proposal.counts) if outcome.proposal else []
+        self.support = dict(outcome.proposal.support) if outcome.proposal else {}
 
     def __repr__(self) -> str:
         return f"<{self.n_clusters} clusters of {len(self.labels):,} rows, by {self.method}>"
@@ -72,13 +74,20 @@ class ClusterResult:
     @cached_property
     def summary(self) -> str:
         """The text that ``rsc cluster`` prints: the sizes, the profiles and the verdict."""
-        return "\n".join(summary_lines(self.outcome, self.profiles, self.verdict))
+        levels = self._levels if self.outcome.request.levels else {}
+        return "\n".join(summary_lines(self.outcome, self.profiles, self._verdicts, levels))
+
+    @property
+    def levels(self) -> dict[int, Labels]:
+        """The labels at each good count, coarsest first; a finer cluster lies in a coarser one."""
+        return {count: for_input_rows(self.dataset, own) for count, own in self._levels.items()}
 
     @cached_property
     def verdict(self) -> Verdict:
         """A record with a `grade` ("clear", "weak" or "no better than chance") and its `reason`."""
         # Leaving out the rows between clusters would make any clusters look clear.
-        return verdict_on(self._with_noise.prepared, self._with_noise.clustering.labels)
+        outcome = self._with_noise
+        return verdict_on(outcome.prepared, outcome.clustering.labels, outcome.points)
 
     @property
     def profiles(self) -> list[Profile]:
@@ -139,7 +148,25 @@ class ClusterResult:
         """
         from rsc_bench.clustering.explain.page import write_page
 
-        write_page(self.outcome, *self._description, self.verdict, Path(path))
+        shows_levels = self.outcome.proposal is not None or self.outcome.request.levels
+        levels = self._levels if shows_levels else {}
+        write_page(self.outcome, *self._description, self._verdicts, levels, Path(path))
+
+    @cached_property
+    def _levels(self) -> dict[int, Labels]:
+        from rsc_bench.clustering.levels import nested_levels
+
+        return nested_levels(self.outcome)
+
+    @cached_property
+    def _verdicts(self) -> dict[int, Verdict]:
+        """By count. If the proposed one is no better than chance, the other good ones are tried."""
+        verdicts, outcome = {self.n_clusters: self.verdict}, self._with_noise
+        if outcome.proposal and self.verdict.grade == CHANCE:
+            for count in outcome.proposal.good_counts[1:]:
+                labels = outcome.labels_at(count)
+                verdicts[count] = verdict_on(outcome.prepared, labels, outcome.points)
+        return verdicts
 
     @cached_property
     def _description(self) -> tuple[list[Profile], list[ColumnProfile]]:

@@ -4,6 +4,8 @@ from rsc_bench.methods.method import Method
 from rsc_bench.methods.registry import finds_own_count
 
 OWN, BY_SILHOUETTE, BY_MODULARITY = "own", "silhouette", "modularity"
+# A method without a count of its own is tried at every count up to this, and then in steps.
+ALL_COUNTS_TO = 20
 # The key under which results record it.
 COUNT_CHOICE = "count_choice"
 

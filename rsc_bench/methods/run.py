@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 # A number of clusters; "auto" and None leave it to the method.
 AskedCount: TypeAlias = int | Literal["auto"] | None
 AUTO_COUNT: Final = "auto"
-MAX_K = 20
 
 
 @dataclass(frozen=True)
@@ -40,11 +39,11 @@ def run_method(
     seed: int = 0,
     start: Any = None,
     weights: Array | None = None,
-    max_k: int = MAX_K,
+    max_k: int | None = None,
 ) -> MethodResult:
     """Cluster the workspace's data. Labels given as `start` take the baseline's place.
 
-    Without a count, the method takes that of the start, or else proposes one of at most `max_k`.
+    Without a count, the method takes that of the start, or else proposes one, of at most `max_k`.
     """
     if weights is not None:
         workspace.weigh(weights)
@@ -77,7 +76,7 @@ def choose_count(
     *,
     seed: int,
     start: Any = None,
-    max_k: int = MAX_K,
+    max_k: int | None = None,
 ) -> "tuple[int, Proposal | None]":
     """Return the count that `run_method` uses, and the proposal if it made one."""
     if not is_left_open(n_clusters):

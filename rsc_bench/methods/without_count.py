@@ -11,10 +11,10 @@ from functools import partial
 import numpy as np
 from sklearn.metrics import pairwise_distances, silhouette_score
 
-from rsc_bench.methods.count_choice import BY_MODULARITY, OWN, count_choice
+from rsc_bench.methods.count_choice import ALL_COUNTS_TO, BY_MODULARITY, OWN, count_choice
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.registry import AUTO
-from rsc_bench.methods.run import MAX_K, run_method
+from rsc_bench.methods.run import run_method
 from rsc_bench.methods.workspace import Workspace
 from rsc_bench.numerics.graphs.cuts import modularity
 from rsc_bench.numerics.sampling import sample_rows
@@ -71,8 +71,8 @@ def best_count(
 
 
 def first_counts(n_samples: int) -> list[int]:
-    """Return every count up to `MAX_K`, and then growing steps up to the root of `n_samples`."""
-    counts = list(range(2, min(MAX_K, n_samples - 1) + 1))
+    """Return every count up to `ALL_COUNTS_TO`, then growing steps to the root of `n_samples`."""
+    counts = list(range(2, min(ALL_COUNTS_TO, n_samples - 1) + 1))
     largest = math.isqrt(n_samples)
     while counts and counts[-1] < largest:
         counts.append(min(round(_GROWTH * counts[-1]), largest))

@@ -79,6 +79,12 @@ class Moments:
         gains = np.array([as_one - self.log_volume(labels) for labels in partitions])
         return gains / max(gains.max(), 1e-3)
 
+    def likelihood(self, start: Labels, steps: int) -> float:
+        """Return the mean log-likelihood, less a constant, after `steps` of EM from `start`."""
+        return expectation_maximization(
+            self.terms, lambda sums: self.gaussians(sums).coefficients(), start, steps
+        )[1]
+
     def mixture(self, start: Labels, *, tied: bool = False, rows: Array | None = None) -> Labels:
         """Return the labels that EM reaches from `start`.
 
@@ -104,7 +110,7 @@ def likeliest(terms: Array, coefficients: Array) -> Labels:
 
 
 def expectation_maximization(
-    terms: Array, coefficients: Callable[[Array], Array], start: Labels
+    terms: Array, coefficients: Callable[[Array], Array], start: Labels, steps: int = _MOST_STEPS
 ) -> tuple[Array, float]:
     """Fit a mixture whose log-densities are linear in the rows' `terms`.
 
@@ -112,7 +118,7 @@ def expectation_maximization(
     and the mean log-likelihood.
     """
     sums, likelihood = term_sums(terms, start), -np.inf
-    for _ in range(_MOST_STEPS):
+    for _ in range(steps):
         maps = coefficients(sums).astype(terms.dtype)
         densities = maps @ terms.T
         peaks = densities.max(axis=0)

@@ -60,3 +60,22 @@ def numbered_like(model: Labels, labels: Labels) -> Labels:
     counted = model >= 0
     overlap = (indicator(labels[counted], count).T @ indicator(model[counted], count)).toarray()
     return linear_sum_assignment(overlap, maximize=True)[1][labels]
+
+
+def agreement(partitions: list[Labels]) -> Array:
+    """Return the adjusted Rand index of each pair of partitions."""
+    n, c = len(partitions[0]), max(labels.max() for labels in partitions) + 1
+    compared = [labels.astype(np.int64) for labels in partitions]
+    together = np.empty((len(compared), len(compared)))
+    for i, first in enumerate(compared):
+        for j, second in enumerate(compared[: i + 1]):
+            counts = np.bincount(first * c + second)
+            together[i, j] = together[j, i] = counts @ (counts - 1)
+    own = together.diagonal()
+    return adjusted_rand_index(together, own[:, None], own, n * (n - 1))
+
+
+def adjusted_rand_index(in_both: Array, in_one: Array, in_other: Array, pairs: float) -> Array:
+    """Return the ARI, given how many of all `pairs` of rows each partition keeps together."""
+    by_chance = in_one * in_other / pairs
+    return (in_both - by_chance) / ((in_one + in_other) / 2 - by_chance + 1e-9)

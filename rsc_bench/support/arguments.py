@@ -4,6 +4,7 @@
 | -------------------------------------- | ---------------------------- |
 | `max_k`                                | --max-k                      |
 | `features='text'`                      | --features text              |
+| `noise=True`                           | --noise                      |
 | `ReadOptions.label_column`             | --label-column               |
 | `ReadOptions(header=True)`             | --header yes                 |
 | `parameters={'fgnsc': {'pca': True}}`  | --param fgnsc.pca=true       |
@@ -26,6 +27,7 @@ _FLAGS = {"n_clusters": "-k", "methods": "--method", "parameters": "--param"}
 _ARGUMENT = re.compile(
     rf"`(?P<name>{'|'.join((*_NAMED_LIKE_THEIR_FLAGS, *_FLAGS))})(?:=(?P<value>[^`]+))?`"
 )
+_SWITCH = re.compile(r"`(levels|noise)=True`")
 _READ_OPTION = re.compile(r"`ReadOptions[.(](?P<name>\w+)(?:=(?P<value>[^`]+)\))?`")
 _PARAMETER = re.compile(r"`parameters=\{'([^']+)': \{'(\w+)': ([^`]+)\}\}`")
 
@@ -34,7 +36,7 @@ _on_command_line: ContextVar[bool] = ContextVar("on_command_line", default=False
 
 def as_flags(message: str) -> str:
     """Return the message with each argument that it names turned into its flag."""
-    message = _PARAMETER.sub(_parameter_flag, message).replace("`noise=True`", "--noise")
+    message = _SWITCH.sub(r"--\1", _PARAMETER.sub(_parameter_flag, message))
     return _ARGUMENT.sub(_flag, _READ_OPTION.sub(_flag, message))
 
 

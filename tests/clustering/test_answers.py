@@ -193,7 +193,7 @@ def test_the_smallest_tables_get_every_answer(rows, count):
     ("data", "arguments", "message"),
     [
         ([[1, 2], [3]], {"n_clusters": 1}, "one length"),
-        (np.eye(3), {}, "give the number of clusters"),
+        (np.eye(3), {}, "at least four rows.*give `n_clusters`"),
         (np.eye(3), {"n_clusters": "many"}, "number of clusters must be"),
         (np.eye(3), {"n_clusters": 2, "seed": -1}, "`seed` must be"),
         (np.eye(3), {"init": [0, 1]}, "2 labels for 3 rows"),

@@ -4,9 +4,11 @@ from scipy import sparse, stats
 from sklearn.cluster import KMeans, SpectralClustering
 from sklearn.datasets import load_breast_cancer, make_circles, make_moons
 
+from rsc_bench import cluster
 from rsc_bench.clustering.explain.verdict import verdict_on
 from rsc_bench.clustering.explain.verdict.grades import CHANCE, CLEAR, WEAK
 from rsc_bench.clustering.explain.verdict.information import _PRIOR_STRENGTHS, nats_saved
+from rsc_bench.clustering.explain.verdict.valleys import Valley
 from rsc_bench.clustering.preparation import prepare_input
 from rsc_bench.data.dataset import Dataset
 
@@ -34,7 +36,6 @@ def groups(rng, sizes, apart, width=4):
 STRUCTURELESS = {
     "uniform": lambda rng, shape: rng.random(shape),
     "gaussian": lambda rng, shape: rng.normal(size=shape),
-    "correlated": lambda rng, shape: rng.normal(size=shape) + 3 * rng.normal(size=(shape[0], 1)),
     "skewed": lambda rng, shape: rng.lognormal(size=shape),
     "ratings": lambda rng, shape: rng.integers(5, size=shape),
     "categories": lambda rng, shape: one_hot(rng.integers(3, size=shape)),
@@ -48,6 +49,31 @@ def test_no_cut_of_structureless_data_beats_chance(name):
     for shape, count in [((400, 2), 2), ((400, 2), 6), ((150, 20), 3)]:
         X = STRUCTURELESS[name](rng, shape)
         assert grade(X, cut(X, count)) == CHANCE
+
+
+@pytest.mark.parametrize(
+    ("factors", "expected", "word"), [(1, WEAK, "steady"), (4, CHANCE, "arbitrary")]
+)
+def test_a_long_cloud_is_divided_steadily_and_a_round_one_arbitrarily(factors, expected, word):
+    rng = np.random.default_rng(0)
+    X = np.repeat(rng.normal(size=(400, factors)), 4, axis=1) + rng.normal(
+        0, 0.3, (400, 4 * factors)
+    )
+    verdict = verdict_on(prepare_input(Dataset("", X), "raw"), cut(X, 3))
+    assert verdict.grade == expected and word in verdict.reason
+
+
+def test_no_draw_of_one_gaussian_column_is_clear():
+    rng = np.random.default_rng(0)
+    for _ in range(20):
+        X = rng.normal(50, 5, (600, 1)).round(2)
+        assert cluster(X, 3).verdict.grade != CLEAR
+
+
+def test_a_valleys_evidence_is_a_binomial_likelihood_ratio():
+    valley = Valley(np.array([4.0, 90]), np.array([60.0, 50]), np.array([0.5, 1]))
+    ratio = stats.binom.logpmf(4, 64, 4 / 64) - stats.binom.logpmf(4, 64, 0.25 / 1.25)
+    assert valley.evidence(0.5) == pytest.approx(ratio)
 
 
 @pytest.mark.parametrize("make", [make_moons, lambda *a, **k: make_circles(*a, factor=0.5, **k)])

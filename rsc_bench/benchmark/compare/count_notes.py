@@ -6,10 +6,15 @@ from rsc_bench.benchmark.compare.comparison import Comparison
 from rsc_bench.benchmark.compare.measures import NOISE
 from rsc_bench.benchmark.running.rows import Row
 from rsc_bench.benchmark.running.tasks import OK
-from rsc_bench.methods.count_choice import BY_MODULARITY, BY_SILHOUETTE, COUNT_CHOICE, OWN
-from rsc_bench.methods.run import MAX_K
+from rsc_bench.methods.count_choice import (
+    ALL_COUNTS_TO,
+    BY_MODULARITY,
+    BY_SILHOUETTE,
+    COUNT_CHOICE,
+    OWN,
+)
 
-_TRIED = f"of counts from 2 to {MAX_K}, or to the square root of the rows if that is more"
+_TRIED = f"of counts from 2 to {ALL_COUNTS_TO}, or to the square root of the rows if that is more"
 _CHOICES = {
     OWN: "Found their own count",
     BY_SILHOUETTE: f"Took the count with the best silhouette, {_TRIED}",

@@ -6,7 +6,7 @@ from string import Template
 _PARTS = {
     "n_clusters": """
         n_clusters : int or "auto"
-            The number of clusters. With "auto", one from 2 to 20 is proposed from the data.
+            The number of clusters. With "auto", one is proposed from the data.
         """,
     "random_state": """
         random_state : int, numpy.random.Generator, numpy.random.RandomState or None

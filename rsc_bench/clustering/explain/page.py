@@ -11,6 +11,7 @@ from PIL import Image
 
 from rsc_bench import __version__
 from rsc_bench.clustering.explain.columns import ColumnProfile
+from rsc_bench.clustering.explain.count_charts import split_diagram, support_chart
 from rsc_bench.clustering.explain.profiles import Profile, column_names
 from rsc_bench.clustering.explain.row_map import map_rows
 from rsc_bench.clustering.explain.summary import (
@@ -29,7 +30,7 @@ from rsc_bench.numerics.rows import dense
 from rsc_bench.numerics.sampling import rows_of_every_cluster, sample_rows
 from rsc_bench.support.atomic import write_text
 from rsc_bench.support.pages import render_page
-from rsc_bench.support.records import Array, Matrix
+from rsc_bench.support.records import Array, Labels, Matrix
 
 _MAP_ROWS, _MAP_WIDTH, _MAP_HEIGHT, _MAP_MARGIN = 1500, 900, 540, 24
 _MOST_DESCRIBED, _MOST_SIDE_BY_SIDE = 200, 30
@@ -54,12 +55,13 @@ def write_page(
     outcome: Outcome,
     profiles: list[Profile],
     columns: list[ColumnProfile],
-    verdict: Verdict,
+    verdicts: dict[int, Verdict],
+    levels: dict[int, Labels],
     path: Path,
 ) -> None:
     """Write the verdict, the map, each cluster's profile, and what became of each column."""
     dataset, labels = outcome.prepared.dataset, outcome.clustering.labels
-    members = members_of(labels)
+    members, verdict, proposal = members_of(labels), verdicts[outcome.n_clusters], outcome.proposal
     page = render_page(
         Path(__file__).with_suffix(".html"),
         name=Path(dataset.name).name or "your data",
@@ -68,10 +70,12 @@ def write_page(
         n_clusters=len(profiles),
         verdict=verdict,
         tone=GRADES.index(verdict.grade),
-        notes=choices(outcome, verdict) + aligned_scores(dataset, labels),
+        notes=choices(outcome, verdicts) + aligned_scores(dataset, labels),
         method=outcome.winner,
         features=outcome.prepared.features,
         map=_map(outcome),
+        chart=proposal and support_chart(proposal.support, proposal.good_counts),
+        diagram=split_diagram(levels, outcome.n_clusters),
         cards=[
             _card(outcome, profile, members[profile.cluster], columns)
             for profile in largest(profiles, _MOST_DESCRIBED)

@@ -1,6 +1,7 @@
 """What is said about a clustering: its count and method, sizes, profiles, verdict and scores."""
 
 from collections import Counter
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +12,7 @@ from rsc_bench.clustering.pipeline import Outcome
 from rsc_bench.clustering.preparation import input_rows
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.methods.registry import AUTO
+from rsc_bench.numerics.partitions import members_of
 from rsc_bench.scoring.metrics import score
 from rsc_bench.support.arguments import for_caller
 from rsc_bench.support.records import Labels
@@ -22,24 +24,33 @@ _MOST_DESCRIBED = 20
 _TYPICAL_ROWS = 3
 
 
-def summary_lines(outcome: Outcome, profiles: list[Profile], verdict: Verdict) -> list[str]:
-    """Return the lines of the summary."""
+def summary_lines(
+    outcome: Outcome,
+    profiles: list[Profile],
+    verdicts: dict[int, Verdict],
+    levels: dict[int, Labels],
+) -> list[str]:
+    """Return the lines of the summary. `verdicts` and `levels` are by count."""
     dataset = outcome.prepared.dataset
-    lines = [*choices(outcome, verdict), *_sizes(profiles, dataset.kind)]
+    lines = [*choices(outcome, verdicts), *_sizes(profiles, dataset.kind)]
     described = largest(profiles, _MOST_DESCRIBED)
     for profile in described:
         lines += _described(profile, dataset)
     if len(described) < len(profiles):
         more = f"those are the {len(described)} largest clusters; `report` describes more"
         lines.append(for_caller(more))
-    lines += [str(verdict), *aligned_scores(dataset, outcome.clustering.labels)]
+    lines += _nesting(levels)
+    lines += [
+        str(verdicts[outcome.n_clusters]),
+        *aligned_scores(dataset, outcome.clustering.labels),
+    ]
     # A user's text must not steer the terminal.
     return ["".join(mark if mark.isprintable() else " " for mark in line) for line in lines]
 
 
-def choices(outcome: Outcome, verdict: Verdict) -> list[str]:
+def choices(outcome: Outcome, verdicts: dict[int, Verdict]) -> list[str]:
     """Say which count was proposed and which method won, if rsc chose them, and name any strays."""
-    lines = _proposed(outcome.proposal, verdict) if outcome.proposal else []
+    lines = _proposed(outcome.proposal, verdicts) if outcome.proposal else []
     if outcome.method.title == AUTO:
         lines.append(f"auto chose {outcome.winner}: {outcome.reason}")
     return lines + _on_strays(outcome)
@@ -103,15 +114,41 @@ def opening(text: str, length: int) -> str:
     return line if len(line) <= length else line[: length - 3].rstrip() + "..."
 
 
-def _proposed(proposal: "Proposal", verdict: Verdict) -> list[str]:
-    best, *others = proposal.counts
-    runners_up = ", ".join(f"`n_clusters={count}`" for count in others)
-    lines = [f"proposed `n_clusters={best}`" + (f"; next best: {runners_up}" if others else "")]
-    if verdict.grade == CHANCE:
-        lines.append("there seems to be no structure: no count stands out from chance")
+def _proposed(proposal: "Proposal", verdicts: dict[int, Verdict]) -> list[str]:
+    best, *also_good = proposal.good_counts
+    lines = [f"proposed `n_clusters={best}`"]
+    if also_good:
+        lines[0] += f"; also good: {_as_arguments(also_good)} (`levels=True` nests them)"
+    elif next_best := proposal.counts[1:]:
+        lines[0] += f"; next best: {_as_arguments(next_best)}"
+    if verdicts[best].grade == CHANCE:
+        better = [
+            f"with `n_clusters={count}` the clusters are {verdict.grade}"
+            for count, verdict in verdicts.items()
+            if verdict.grade != CHANCE
+        ]
+        lines += better or ["there seems to be no structure: no good count beats chance"]
     elif best == max(proposal.support) and len(proposal.support) > 1:
         lines.append("that is the largest count tried; see `max_k`")
     return [for_caller(line) for line in lines]
+
+
+def _as_arguments(counts: list[int]) -> str:
+    return ", ".join(f"`n_clusters={count}`" for count in counts)
+
+
+def _nesting(levels: dict[int, Labels]) -> list[str]:
+    """Say, for each two neighbouring levels, into which clusters each coarser one splits."""
+    if len(levels) == 1:
+        return ["no other count stands out, so there is one level"]
+    lines = []
+    for (few, coarser), (many, finer) in pairwise(levels.items()):
+        lines.append(f"from k_{few} to k_{many}:")
+        for cluster, rows in list(members_of(coarser).items())[:_MOST_DESCRIBED]:
+            parts = ", ".join(map(str, np.unique(finer[rows])))
+            lines.append(f"  cluster {cluster} holds {parts}")
+        lines += ["  ..."] * (few > _MOST_DESCRIBED)
+    return lines
 
 
 def _sizes(profiles: list[Profile], kind: str) -> list[str]:

@@ -36,7 +36,7 @@ def _prepare(data: AutoInput, weights: Array, n_clusters: int) -> Draw:
 
     @cache
     def linked_rows() -> tuple[Neighborhood, Array]:
-        rows = _with_terms(plain.rows, data.texts, n_clusters)
+        rows = with_terms(plain.rows, data.texts, n_clusters)
         nearest = fast_neighbors(rows, link_count(len(rows), n_clusters))[0]
         return Neighborhood.of(rank_graph(nearest), weights), rows
 
@@ -67,7 +67,7 @@ def _by_centres(vectors: Vectors, n_clusters: int, rng: np.random.Generator) -> 
         yield vectors.settled(vectors.merged(pieces, n_clusters, evenness), _PLAIN_STEPS)
 
 
-def _with_terms(rows: Array, texts: list[str] | None, n_clusters: int) -> Array:
+def with_terms(rows: Array, texts: list[str] | None, n_clusters: int) -> Array:
     """Append the latent dimensions of the texts' terms, if there are any."""
     if texts is None:
         return rows

@@ -20,6 +20,7 @@ from rsc_bench.numerics.graphs.cuts import normalized_cut, weights_between
 from rsc_bench.numerics.graphs.neighborhood import MANY_PAIRS, Neighborhood
 from rsc_bench.numerics.graphs.spectral import spectral_embedding
 from rsc_bench.numerics.kmeans import kmeans, nearest_centre
+from rsc_bench.numerics.linalg.filtered import MOST_PRODUCTS
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.numerics.partitions import cluster_means
 from rsc_bench.numerics.rows import unit_rows
@@ -63,19 +64,30 @@ def prepare(data: AutoInput, n_clusters: int) -> Draw:
 def _prepare_cut(graph: Matrix, components: Labels, n_clusters: int) -> Draw:
     if components.max() + 1 >= n_clusters:
         return lambda rng: _whole_components(components, n_clusters)
-    # Once degrees are raised, a few heavy edges would take the leading eigenvectors for themselves.
-    tempered = (graph / graph.data.mean()).log1p()
-    tempered /= tempered.data.mean()
-    edges = np.diff(graph.indptr)
+    tempered, edges = tempered_weights(graph), np.diff(graph.indptr)
     if edges.std() > _EVEN_DEGREES * edges.mean():
         return _prepare_for_hubs(tempered, n_clusters)
     return _prepare_for_even_degrees(graph, tempered, n_clusters)
 
 
-def _regularised_embedding(tempered: Matrix, count: int) -> Array:
+def tempered_weights(graph: Matrix) -> Matrix:
+    """Return the graph with the logarithms of its weights, and a mean weight of 1.
+
+    Once degrees are raised, a few heavy edges would take the leading eigenvectors for themselves.
+    """
+    tempered = (graph / graph.data.mean()).log1p()
+    return tempered / tempered.data.mean()
+
+
+def regularised_embedding(
+    tempered: Matrix, count: int, most_products: int = MOST_PRODUCTS
+) -> Array:
+    """Return `count` eigenvectors as unit rows, with the mean degree added to every degree."""
     mean_degree = tempered.sum() / tempered.shape[0]
     with single_threaded_blas():
-        return spectral_embedding(tempered, count, regularization=mean_degree, rough=True)
+        return spectral_embedding(
+            tempered, count, regularization=mean_degree, rough=True, most_products=most_products
+        )
 
 
 def _prepare_for_hubs(tempered: Matrix, n_clusters: int) -> Draw:
@@ -83,7 +95,7 @@ def _prepare_for_hubs(tempered: Matrix, n_clusters: int) -> Draw:
     n = tempered.shape[0]
     # Small, tight communities take the first eigenvectors, so a large one needs later ones.
     count = max(n_clusters, min(max(2 * n_clusters, _FEWEST_VECTORS), n // 2))
-    embedding = _regularised_embedding(tempered, count)
+    embedding = regularised_embedding(tempered, count)
     leading = unit_rows(embedding[:, :n_clusters])
     neighborhood = Neighborhood.of(tempered, np.ones(n))
     points, is_large = embedding.astype(np.float32), n * n_clusters > MANY_PAIRS
@@ -117,7 +129,7 @@ def _prepare_for_even_degrees(graph: Matrix, tempered: Matrix, n_clusters: int) 
     embeddings = map_threads(
         lambda embed: embed(),
         [
-            lambda: _regularised_embedding(tempered, n_clusters),
+            lambda: regularised_embedding(tempered, n_clusters),
             lambda: spectral_embedding(graph, n_clusters, rough=True),
         ],
         "cuts",

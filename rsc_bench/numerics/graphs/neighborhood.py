@@ -64,6 +64,19 @@ class Neighborhood:
         chance = np.square(volumes / volumes.sum()).sum()
         return float((within - chance) / max(1 - chance, _LEAST_ROOM) - np.sqrt(chance) / 2)
 
+    def blurred(self, rows: Array) -> Array:
+        """Return the dense `rows`, each averaged with its neighbours a few times, as unit rows."""
+        for _ in range(_BLUR_STEPS):
+            rows = sparse_times(self.walk, rows)
+        return _made_unit(rows)
+
+    def directions(self, rows: Array, *, centred: bool) -> Vectors:
+        """Return the directions of unit `rows` from the origin, or from their mean."""
+        if centred:
+            mean = np.einsum("i,ij->j", self.weights, rows) / self.weights.sum()
+            rows = _made_unit(rows - mean.astype(np.float32))
+        return Vectors(rows, self.weights)
+
     def merged(
         self,
         rows: Array,
@@ -80,14 +93,10 @@ class Neighborhood:
         scatters one that holds most of the rows. `best_only` saves time: it tries two mergings
         of the first kind, and settles the more cohesive.
         """
-        for _ in range(_BLUR_STEPS):
-            rows = sparse_times(self.walk, rows)
-        directions = {"": Vectors(_made_unit(rows), self.weights)}
+        rows = self.blurred(rows)
+        directions = {"": self.directions(rows, centred=False)}
         if not best_only:
-            mean = np.einsum("i,ij->j", self.weights, rows) / self.weights.sum()
-            directions[" of centred rows"] = Vectors(
-                _made_unit(rows - mean.astype(np.float32)), self.weights
-            )
+            directions[" of centred rows"] = self.directions(rows, centred=True)
         pieces = {
             of_what: vectors.pieces(n_clusters, rng) for of_what, vectors in directions.items()
         }

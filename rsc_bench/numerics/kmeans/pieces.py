@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 from scipy import sparse
 
-from rsc_bench.numerics.agglomeration import agglomerate
+from rsc_bench.numerics.agglomeration import Hierarchy, agglomerate
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.numerics.partitions import without_emptying
 from rsc_bench.numerics.rows import inverse_or_zero, slices, squared_norms, unit_rows
@@ -39,17 +39,24 @@ class Vectors:
     def pieces(self, n_clusters: int, rng: np.random.Generator) -> Labels:
         """Return several compact pieces for each cluster, numbered consecutively."""
         wanted = min(_PIECES_PER_CLUSTER * n_clusters, n_clusters + _MOST_SPARE_PIECES)
-        count = min(max(wanted, _LEAST_PIECES), len(self.rows))
+        return self.divided(min(max(wanted, _LEAST_PIECES), len(self.rows)), rng)
+
+    def divided(self, count: int, rng: np.random.Generator) -> Labels:
+        """Return `count` compact pieces."""
         return self.settled(self._seeded(count, rng), _PIECE_STEPS)
 
-    def merged(self, pieces: Labels, n_clusters: int, evenness: float) -> Labels:
+    def hierarchy(self, pieces: Labels, evenness: float, n_clusters: int = 1) -> Hierarchy:
         """Join the pieces with the nearest centres until `n_clusters` are left.
 
         `evenness` is how far small pieces join first: 0 not at all, and 1 as in Ward's method.
         """
         joining = _Joining(*self._sums(pieces), evenness, self.spherical)
         with single_threaded_blas():
-            return agglomerate(joining, pieces.max() + 1, n_clusters)[pieces]
+            return agglomerate(joining, pieces, n_clusters)
+
+    def merged(self, pieces: Labels, n_clusters: int, evenness: float) -> Labels:
+        """Return the level of the `hierarchy` that has `n_clusters`."""
+        return self.hierarchy(pieces, evenness, n_clusters).labels(n_clusters)
 
     def settled(self, labels: Labels, steps: int) -> Labels:
         """Move each row to its nearest centre, up to `steps` times; no cluster is emptied."""

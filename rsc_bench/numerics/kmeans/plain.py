@@ -7,7 +7,7 @@ from rsc_bench.numerics.kmeans.pieces import Vectors
 from rsc_bench.numerics.kmeans.seeding import seed_rows
 from rsc_bench.numerics.partitions import cluster_means, sum_of_squares
 from rsc_bench.numerics.rows import slices, squared_norms
-from rsc_bench.support.records import Array
+from rsc_bench.support.records import Array, Labels
 
 _PAIRS = 2**18
 _PIECES_PER_CLUSTER, _LEAST_PIECES, _ROWS_PER_PIECE = 3, 30, 3
@@ -29,11 +29,16 @@ def _merged_centres(points: Array, n_clusters: int, seed: int) -> Array:
     """Cut the points into small pieces by k-means, and merge those by Ward's rule."""
     wanted = max(_PIECES_PER_CLUSTER * n_clusters, _LEAST_PIECES)
     n_pieces = max(n_clusters, min(wanted, len(points) // _ROWS_PER_PIECE))
-    (first_centres,) = points[seed_rows(points, n_pieces, [seed])]
-    pieces = lloyd(points, first_centres, max_iter=_PIECE_STEPS).labels
-    pieces = np.unique(pieces, return_inverse=True)[1]
+    pieces = small_pieces(points, n_pieces, seed)
     vectors = Vectors(points, np.ones(len(points)), spherical=False)
     return cluster_means(points, vectors.merged(pieces, n_clusters, evenness=1), n_clusters)
+
+
+def small_pieces(points: Array, n_pieces: int, seed: int) -> Labels:
+    """Return consecutive labels, after a few steps from one k-means++ start."""
+    (first_centres,) = points[seed_rows(points, n_pieces, [seed])]
+    pieces = lloyd(points, first_centres, max_iter=_PIECE_STEPS).labels
+    return np.unique(pieces, return_inverse=True)[1]
 
 
 def lloyd(points: Array, centres: Array, *, max_iter: int) -> KMeansFit:

@@ -17,16 +17,16 @@ _LARGEST_GAIN = 1e4
 _MOST_DEGREE = 100
 # Multiplications in all, which take a few seconds, and the range of products that they may buy.
 _WORK = 8e9
-_FEWEST_PRODUCTS, _MOST_PRODUCTS = 60, 3000
+_FEWEST_PRODUCTS, MOST_PRODUCTS = 60, 3000
 
 
-def rough_leading_vectors(A: Matrix, k: int) -> Array:
+def rough_leading_vectors(A: Matrix, k: int, most_products: int = MOST_PRODUCTS) -> Array:
     """Return `k` orthonormal leading vectors of a sparse symmetric `A` with spectrum in [-1, 1]."""
     # With neighbours close together in memory, products are several times faster.
     order = reverse_cuthill_mckee(A, symmetric_mode=True)
     A = A.astype(np.float32)[order][:, order]
     n, width = A.shape[0], min(A.shape[0], k + _SPARE_VECTORS)
-    products_left = np.clip(_WORK / ((A.nnz + 10 * n) * width), _FEWEST_PRODUCTS, _MOST_PRODUCTS)
+    products_left = np.clip(_WORK / ((A.nnz + 10 * n) * width), _FEWEST_PRODUCTS, most_products)
     basis = np.random.default_rng(0).standard_normal((n, width), dtype=np.float32)
     while True:
         values, basis, residuals = _best_in_span(A, basis)

@@ -25,9 +25,9 @@ _QUERY_BLOCK = 2**17
 _PAIRS = 2**17
 
 
-def fast_neighbors(X: Matrix, k: int) -> Neighbors:
+def fast_neighbors(X: Matrix, k: int, *, exact_rows: int = EXACT_ROWS) -> Neighbors:
     """Return each row's `k` nearest other rows: exactly if that is quick, else approximately."""
-    if sparse.issparse(X) or X.shape[0] <= EXACT_ROWS or X.shape[1] <= _TREE_DIMENSIONS:
+    if sparse.issparse(X) or X.shape[0] <= exact_rows or X.shape[1] <= _TREE_DIMENSIONS:
         return nearest_neighbors(X, k)
     return approximate_neighbors(X, k)
 

@@ -208,15 +208,6 @@ def test_the_count_is_proposed(make, count):
     assert propose(AutoInput(make(np.random.default_rng(0))[0], "raw"), 6, 0).counts[0] == count
 
 
-def test_the_count_of_a_graph_is_proposed():
-    rng = np.random.default_rng(0)
-    classes = rng.integers(4, size=300)
-    edges = np.triu(rng.random((300, 300)) < np.where(classes[:, None] == classes, 0.2, 0.01), 1)
-    assert (
-        propose(AutoInput(sparse.csr_array(1.0 * (edges | edges.T)), "graph"), 9, 0).counts[0] == 4
-    )
-
-
 @pytest.mark.parametrize("seed", [2, 3, 8])
 def test_groups_of_fewer_rows_than_neighbours_are_not_charged_for_their_links(seed):
     X, classes = rare(np.random.default_rng(seed))

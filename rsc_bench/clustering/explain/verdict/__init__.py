@@ -3,6 +3,8 @@
 Each kind of data has its own null hypothesis, and none of the tests runs the method again.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 
@@ -10,13 +12,18 @@ from rsc_bench.clustering.explain.verdict.grades import CHANCE, Verdict
 from rsc_bench.clustering.explain.verdict.links import verdict_on_documents, verdict_on_graph
 from rsc_bench.clustering.explain.verdict.points import verdict_on_points
 from rsc_bench.clustering.preparation import PreparedInput
-from rsc_bench.support.records import Labels
+from rsc_bench.support.records import Array, Labels, Matrix
 
 _FEWEST_ROWS = 6
 
 
-def verdict_on(prepared: PreparedInput, labels: Labels) -> Verdict:
-    """Return the verdict on the `labels` of the prepared rows."""
+def verdict_on(
+    prepared: PreparedInput, labels: Labels, as_clustered: Callable[[Array], Matrix] | None = None
+) -> Verdict:
+    """Return the verdict on the `labels` of the prepared rows.
+
+    `as_clustered` takes row numbers to the space in which the clusters were found.
+    """
     dataset, features, X = prepared.dataset, prepared.features, prepared.X
     sizes = np.bincount(labels)
     if np.count_nonzero(sizes) < 2:
@@ -29,5 +36,5 @@ def verdict_on(prepared: PreparedInput, labels: Labels) -> Verdict:
         return verdict_on_documents(X, labels)
     if prepared.is_table:
         # On its own columns, since a recipe can make gaps: unit rows turn one cloud into a ring.
-        return verdict_on_points(dataset.samples, labels, is_table=True)
-    return verdict_on_points(X, labels, is_table=False)
+        return verdict_on_points(dataset.samples, labels, as_clustered, is_table=True)
+    return verdict_on_points(X, labels, as_clustered, is_table=False)

@@ -1,4 +1,4 @@
-"""Tests whether the labels say more about categories or terms than it takes to state them.
+"""Tests whether the labels say more about the columns or terms than it takes to state them.
 
 The null hypothesis is that the columns, or a document's terms, are independent. Then no labelling,
 however it was searched for, shortens their description by more than its own length: the odds of
@@ -9,22 +9,41 @@ import numpy as np
 from scipy import sparse
 from scipy.special import entr, gammaln, logsumexp
 
-from rsc_bench.clustering.explain.verdict.grades import CHANCE, CLEAR, WEAK
+from rsc_bench.clustering.explain.verdict.grades import CHANCE, CLEAR, LEAST_EVIDENCE, WEAK
+from rsc_bench.numerics.partitions import cluster_means
 from rsc_bench.numerics.rows import indicator
-from rsc_bench.support.records import Labels, Matrix
+from rsc_bench.support.records import Array, Labels, Matrix
 
 # How many draws' worth of the overall frequencies a cluster starts from, for each possible value.
 _PRIOR_STRENGTHS = np.geomspace(0.03, 300, 6)
-_LEAST_SURPLUS = 3.0  # Odds of 20 to 1.
 _CLEAR_RATIO = 1.5
 
 
 def grade_savings(saved: float, labels: Labels) -> str:
     """Return the grade of labels that save so many nats."""
-    label_length = len(labels) * entr(np.bincount(labels) / len(labels)).sum()
-    if saved < label_length + _LEAST_SURPLUS:
+    length = label_length(labels)
+    if saved < length + LEAST_EVIDENCE:
         return CHANCE
-    return CLEAR if saved > _CLEAR_RATIO * label_length else WEAK
+    return CLEAR if saved > _CLEAR_RATIO * length else WEAK
+
+
+def nats_saved_on_measurements(points: Array, labels: Labels) -> float:
+    """Return how much shorter the columns are to state, with a Gaussian's mean for each cluster.
+
+    The labels are consecutive. The means are paid for, and a column that would lose does without.
+    """
+    sizes, overall = np.bincount(labels), points.var(axis=0)
+    residuals = points - cluster_means(points, labels, len(sizes))[labels]
+    unexplained = np.square(residuals).mean(axis=0)[overall > 0] / overall[overall > 0]
+    price = (np.log1p(sizes).sum() - np.log1p(len(labels))) / 2
+    # A column of a few values can be explained wholly, but never saves more than the labels hold.
+    saved = np.minimum(-len(labels) / 2 * np.log(unexplained + 1e-9), label_length(labels))
+    return float(np.maximum(saved - price, 0).sum())
+
+
+def label_length(labels: Labels) -> float:
+    """Return the nats that it takes to state the labels."""
+    return float(len(labels) * entr(np.bincount(labels) / len(labels)).sum())
 
 
 def nats_saved(draws: Matrix, labels: Labels) -> float:

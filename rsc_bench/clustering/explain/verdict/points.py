@@ -1,58 +1,122 @@
-"""The verdict on clusters of points: rows of a table, or dense features."""
+"""The verdict on clusters of points: rows of a table, or dense features.
+
+They are clear if gaps part them. Without gaps they divide one cloud, and are weak if they beat
+chance and the division is steady.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
 
 from rsc_bench.clustering.explain.limits import MOST_COLUMNS, affordable_rows
 from rsc_bench.clustering.explain.verdict.columns import split_columns
-from rsc_bench.clustering.explain.verdict.copula import beats_one_cloud
-from rsc_bench.clustering.explain.verdict.grades import CHANCE, CLEAR, GRADES, WEAK, Verdict
-from rsc_bench.clustering.explain.verdict.information import grade_savings, nats_saved
+from rsc_bench.clustering.explain.verdict.grades import CHANCE, CLEAR, LEAST_EVIDENCE, WEAK, Verdict
+from rsc_bench.clustering.explain.verdict.information import (
+    grade_savings,
+    nats_saved,
+    nats_saved_on_measurements,
+)
 from rsc_bench.clustering.explain.verdict.margins import curved_margins, straight_margins
-from rsc_bench.clustering.explain.verdict.valleys import Valley, find_valley
+from rsc_bench.clustering.explain.verdict.steadiness import steadiness
+from rsc_bench.clustering.explain.verdict.valleys import WINDOWS, Valley, find_valley
 from rsc_bench.numerics.linalg.pca import principal_axes
 from rsc_bench.numerics.linalg.subspace import leading_subspace
 from rsc_bench.numerics.rows import dense, indicator, inverse_or_zero, row_blocks, squared_norms
 from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Labels, Matrix
 
-# The allowances and the evidence were set on structureless data, as in benchmarks/verdicts.py.
-_STRAIGHT_ALLOWANCES, _CURVED_ALLOWANCE = (0.8, 0.9), 0.45
-_LEAST_EVIDENCE, _THREADING = 4.5, 14.0
-_MANY_ROWS = 60
-_DEEP = 0.25  # Two like Gaussians have about this floor when their means are 4 deviations apart.
-_CLEAR_SHARE = 0.75  # Of the rows, in clusters behind a deep valley.
+# A border is a gap if it has under half of a side's density, and thin if it has under four fifths.
+_GAP_DENSITY, _THIN_DENSITY = 0.5, 0.8
+_CLEAR_SHARE = 0.75  # Of the rows, in clusters behind a gap.
+_STEADY = 0.5  # The ARI between the divisions of two halves of the rows.
 
+# These only bound the work.
 _MOST_TESTED, _MOST_CLOSE_LOOKS = 30, 4
 _WELL_SAMPLED = 15
-_CURVED_ROWS = 1500
+_FEW_ROWS = 1500
 _DIMENSIONS = (64, 400)  # Twice the clusters, within these bounds.
 
-_ON_CATEGORIES = {
-    CLEAR: "several columns agree on them, far more than independent columns would",
-    WEAK: "the columns agree on them more than independent columns would, but not by much",
-    CHANCE: "columns that are independent of each other could be cut as well",
-}
+
+def verdict_on_points(
+    X: Matrix, labels: Labels, as_clustered: Callable[[Array], Matrix] | None, *, is_table: bool
+) -> Verdict:
+    """Return the verdict. `as_clustered` gives rows as the method saw them, if that is known."""
+    sizes = np.bincount(labels)
+    n_rows = max(affordable_rows(X), min(2 * _WELL_SAMPLED * len(sizes), 5000))
+    rows = sample_rows(len(labels), n_rows)
+    categories, points = _prepared(X[rows], len(sizes), is_table)
+    if not categories and not points.any():
+        return Verdict(CHANCE, "the rows are all alike")
+    valleys = _valleys_everywhere(X, labels, rows, points, is_table) if points.size else {}
+    apart = _thinner_than(_GAP_DENSITY, valleys, LEAST_EVIDENCE)
+    if apart and sizes[apart].sum() >= _CLEAR_SHARE * sizes[list(valleys)].sum():
+        which = "them" if len(apart) == len(valleys) else "most of them"
+        return Verdict(CLEAR, f"few rows lie between {which}")
+
+    sampled = np.unique(labels[rows], return_inverse=True)[1]
+    saved = sum(nats_saved(indicator(codes, codes.max() + 1), sampled) for codes in categories)
+    if categories and grade_savings(saved + _as_one_category(points, sampled), sampled) == CLEAR:
+        return Verdict(
+            CLEAR, "several columns agree on them, far more than independent columns would"
+        )
+
+    # From here on one cluster is enough, so each must make up for all the tests that were made.
+    evidence = LEAST_EVIDENCE + np.log(WINDOWS * len(valleys) or 1)
+    if _thinner_than(_GAP_DENSITY, valleys, evidence):
+        return Verdict(WEAK, _some_apart(apart, all_tested=len(valleys) == np.count_nonzero(sizes)))
+    saved += nats_saved_on_measurements(points, sampled) if points.size else 0
+    if grade_savings(saved, sampled) == CHANCE and not _thinner_than(
+        _THIN_DENSITY, valleys, evidence
+    ):
+        if sizes.max() < _WELL_SAMPLED:
+            return Verdict(CHANCE, "among so few rows, such groups could be accidents")
+        return Verdict(
+            CHANCE, "no clear gap parts them, and unrelated columns could be divided as well"
+        )
+
+    few = sample_rows(len(rows), _FEW_ROWS)
+    if as_clustered is None:
+        seen = np.hstack(
+            [points[few], *(np.eye(codes.max() + 1)[codes[few]] for codes in categories)]
+        )
+    else:
+        seen = _prepared(as_clustered(rows[few]), 1, is_table=False)[1]
+    return _on_one_cloud(steadiness(seen, np.unique(sampled[few], return_inverse=True)[1]))
 
 
-def verdict_on_points(X: Matrix, labels: Labels, *, is_table: bool) -> Verdict:
-    """Look for valleys, for more than one cloud, and for a table's categories that go together."""
-    count = labels.max() + 1
-    rows = sample_rows(len(labels), max(affordable_rows(X), min(2 * _WELL_SAMPLED * count, 5000)))
-    categories, points = _prepared(X[rows], count, is_table)
-    verdicts = []
-    if points.size:
-        valleys = _valleys_everywhere(X, labels, rows, points, is_table)
-        verdicts.append(_by_valleys(valleys, np.bincount(labels), points.shape[1]))
-        if verdicts[0].grade == CHANCE and beats_one_cloud(points, labels[rows]):
-            verdicts = [Verdict(WEAK, "they fit better than one cloud does, but no gap parts them")]
-    if categories:
-        verdicts.append(_by_categories(categories, points, labels[rows]))
-    return max(
-        verdicts,
-        key=lambda verdict: GRADES.index(verdict.grade),
-        default=Verdict(CHANCE, "the rows are all alike"),
-    )
+def _on_one_cloud(agreement: float) -> Verdict:
+    halves = "two halves of the rows are divided"
+    if agreement >= _STEADY:
+        reason = f"no clear gap parts them, but the division is steady: {halves} much alike"
+        return Verdict(WEAK, f"{reason} (ARI {agreement:.2f})")
+    reason = f"no clear gap parts them, and the division is arbitrary: {halves} differently"
+    return Verdict(CHANCE, f"{reason} (ARI {agreement:.2f})")
+
+
+def _some_apart(apart: list[int], *, all_tested: bool) -> str:
+    if not all_tested or len(apart) > 8:
+        return "some stand apart, but others run into each other"
+    named = ", ".join(map(str, apart))
+    subject = f"cluster {named} stands" if len(apart) == 1 else f"clusters {named} stand"
+    return f"{subject} apart, but the rest have no sharp border"
+
+
+def _thinner_than(density: float, valleys: dict[int, list[Valley]], evidence: float) -> list[int]:
+    """Return the clusters whose border has, with this evidence, under `density` times a side's."""
+    return [
+        cluster
+        for cluster, found in valleys.items()
+        if any(valley.evidence(density) > evidence for valley in found)
+    ]
+
+
+def _as_one_category(points: Array, labels: Labels) -> float:
+    """Return the nats saved on the measurements if they count once, since they may go together."""
+    if not points.size or not labels.any():
+        return 0.0
+    nearest = straight_margins(points, labels).argmax(axis=1)
+    return nats_saved(indicator(nearest, nearest.max() + 1), labels)
 
 
 def _prepared(sample: Matrix, n_clusters: int, is_table: bool) -> tuple[list[Labels], Array]:
@@ -94,75 +158,25 @@ def _valleys_everywhere(
 
 def _rows_around(X: Matrix, members: Array) -> Array:
     """Return the rows in a ball around the members' mean. Taking a ball makes no valley."""
-    centre = X[members[sample_rows(len(members), _CURVED_ROWS)]].mean(axis=0)
+    centre = X[members[sample_rows(len(members), _FEW_ROWS)]].mean(axis=0)
     if sparse.issparse(X):
         squares = squared_norms(X) - 2 * (X @ centre)
     else:
         squares = np.concatenate([squared_norms(X[rows] - centre) for rows in row_blocks(X)])
-    return np.sort(np.argpartition(squares, _CURVED_ROWS)[:_CURVED_ROWS])
+    return np.sort(np.argpartition(squares, _FEW_ROWS)[:_FEW_ROWS])
 
 
 def _valleys(points: Array, labels: Labels, clusters: list[int]) -> dict[int, list[Valley]]:
     """Return what lies at each cluster's border, taken to be flat and taken to be curved."""
     valleys: dict[int, list[Valley]] = {cluster: [] for cluster in clusters}
-    # With few rows to a column, a method's own borders fit the noise, and leave a slight valley.
-    noise_fitted = np.sqrt(points.shape[1] / len(labels))
-    views = [
-        (straight_margins, len(labels), np.clip(1 - noise_fitted, *_STRAIGHT_ALLOWANCES)),
-        (curved_margins, _CURVED_ROWS, _CURVED_ALLOWANCE),
-    ]
-    for margins_of, most_rows, allowance in views:
+    # A curved margin is a difference of two distances, and at the border both change at once.
+    views = [(straight_margins, len(labels), 1), (curved_margins, _FEW_ROWS, 2)]
+    for margins_of, most_rows, stretch in views:
         rows = sample_rows(len(labels), most_rows)
         present, codes = np.unique(labels[rows], return_inverse=True)
         if len(present) < 2 or not clusters or not points.size:
             continue
         margins = margins_of(points[rows], codes)
         for code in np.flatnonzero(np.isin(present, clusters)):
-            valleys[present[code]].append(find_valley(margins[:, code], codes == code, allowance))
+            valleys[present[code]].append(find_valley(margins[:, code], codes == code, stretch))
     return valleys
-
-
-def _evidence_needed(n_tested: int, n_rows: int, dimensions: int) -> float:
-    """Return the log-likelihood ratio from which a valley is no accident."""
-    for_many_tests = np.log(n_tested or 1)
-    # In few dimensions, methods can thread a border through the gaps that chance leaves.
-    for_threading = _THREADING / max(dimensions, 2) ** 2
-    if n_rows < _MANY_ROWS:  # A handful of rows offers few such gaps.
-        for_threading *= n_rows / _MANY_ROWS
-    return _LEAST_EVIDENCE + for_many_tests + for_threading
-
-
-def _by_valleys(valleys: dict[int, list[Valley]], sizes: Array, dimensions: int) -> Verdict:
-    needed = _evidence_needed(len(valleys), int(sizes.sum()), dimensions)
-    if all(valley.evidence < needed for found in valleys.values() for valley in found):
-        if sizes.max() < _WELL_SAMPLED:
-            return Verdict(CHANCE, "among so few rows, such gaps could be accidents")
-        return Verdict(
-            CHANCE, "no gap between them stands out; one cloud of rows could be cut as well"
-        )
-    # Once the null hypothesis has fallen, a small cluster need not overturn it by itself.
-    apart = [
-        cluster
-        for cluster, found in valleys.items()
-        if any(valley.floor < _DEEP and valley.evidence > _LEAST_EVIDENCE / 2 for valley in found)
-    ]
-    if sizes[apart].sum() >= _CLEAR_SHARE * sizes[list(valleys)].sum():
-        which = "them" if len(apart) == len(valleys) else "most of them"
-        return Verdict(CLEAR, f"few rows lie between {which}")
-    if not apart:
-        return Verdict(WEAK, "the rows thin out between some of them, but they overlap")
-    if len(valleys) < np.count_nonzero(sizes) or len(apart) > 8:
-        return Verdict(WEAK, "some stand apart, but others run into each other")
-    named = ", ".join(map(str, apart))
-    subject = f"cluster {named} stands" if len(apart) == 1 else f"clusters {named} stand"
-    return Verdict(WEAK, f"{subject} apart, but the rest have no sharp border")
-
-
-def _by_categories(categories: list[Labels], points: Array, labels: Labels) -> Verdict:
-    labels = np.unique(labels, return_inverse=True)[1]
-    if points.size and labels.any():
-        # The measurements may well depend on each other, so they count as one more category.
-        categories = [*categories, straight_margins(points, labels).argmax(axis=1)]
-    saved = sum(nats_saved(indicator(codes, codes.max() + 1), labels) for codes in categories)
-    grade = grade_savings(saved, labels)
-    return Verdict(grade, _ON_CATEGORIES[grade])

@@ -1,77 +1,60 @@
 """Tests whether rows thin out at a cluster's border.
 
-The null hypothesis is one cloud: uniform, Gaussian or skewed. However it is cut, and however good
-the silhouette of the cut, its rows are as dense at the border as on at least one side. A *valley*
-is a stretch around the border in which they are sparser than on both sides.
+However one cloud is cut, and however good the silhouette of the cut, its rows are as dense at the
+border as on at least one side. A *valley* is a stretch between the sides that is thinner than both.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import xlogy
 
 from rsc_bench.support.records import Array
 
-_FEWEST_ROWS = 3
-# The share of a cluster's rows that must lie on its side of the border.
-_LEAST_AGREEMENT = 0.7
+# A side's window is a share of the way between the two sides' middles; a valley's, a share of that.
+_SIDE_WIDTHS, _VALLEY_WIDTHS = (2 / 3, 1 / 3), (1, 1 / 2, 1 / 4, 1 / 8)
+WINDOWS = len(_SIDE_WIDTHS) * len(_VALLEY_WIDTHS)
+_PLACES = 7
 
 
 @dataclass(frozen=True)
 class Valley:
-    """What was found at a cluster's border."""
+    """Pairs of counts: the rows in a window at the border, and in one on the thinner side."""
 
-    evidence: float = 0.0  # The log-likelihood ratio against no valley.
-    floor: float = 1.0  # The density in the valley, over that of the thinner side.
+    at_border: Array
+    on_side: Array
+    relative_widths: Array  # The first window's width over the second's.
+
+    def evidence(self, density: float) -> float:
+        """Return the log-likelihood ratio for a border that has under `density` times a side's."""
+        totals, odds = self.at_border + self.on_side, density * self.relative_widths
+        expected = totals * odds / (1 + odds)
+        ratios = xlogy(self.at_border, self.at_border / expected)
+        ratios += xlogy(self.on_side, self.on_side / (totals - expected))
+        return float(ratios[self.at_border < expected].max(initial=0))
 
 
-def find_valley(margins: Array, inside: Array, allowance: float) -> Valley:
-    """Return the best-supported valley, given how far within the cluster's border each row lies.
+def find_valley(margins: Array, inside: Array, stretch: float = 1) -> Valley:
+    """Count the rows around a cluster's border, given how far within it each row lies.
 
-    `inside` marks the cluster's rows. Under the null hypothesis the density at the border is at
-    least `allowance` times that of a side, which allows for distortion in the margins.
+    `inside` marks the cluster's rows. The margins may be `stretch` times too long near the border.
     """
-    size = int(inside.sum())
-    order = np.argsort(margins, kind="stable")
-    line, border = margins[order], len(margins) - size
-    if min(size, border) < _FEWEST_ROWS or inside[order[border:]].mean() < _LEAST_AGREEMENT:
-        return Valley()
-    # Every pairing of so many rows on the one side of the border with so many on the other.
-    below, above = (grid.ravel() for grid in np.meshgrid(_reaches(border), _reaches(size)))
-    widths = line[border + above] - line[border - 1 - below]
-    # Methods seek out the gaps that chance leaves, so no stretch counts as wholly empty.
-    counts = below + above + 1
-    if not widths.any():
-        return Valley()
-    counts, widths = counts[widths > 0], widths[widths > 0]
+    outside = np.sort(margins[~inside])[::-1]
+    # The other side is made of the nearest rows outside, as many as the cluster has.
+    low, high = np.median(outside[: inside.sum()]), np.median(margins[inside])
+    line, counts = np.sort(margins), []
 
-    evidence, peaks = [], []
-    for side in (line[:border], line[border:]):
-        crowds = _crowds(side, min(size, border), least_width=1e-6 * widths.max())
-        ratios = [_log_ratio(counts, allowance * widths, *crowd) for crowd in crowds]
-        evidence.append(np.max(ratios, axis=0))
-        peaks.append(max(count / width for count, width in crowds))
-    both = np.minimum(*evidence)
-    # Of the valleys that are well supported, the deepest says how far apart the sides are.
-    floors = (counts + 1) / widths / min(peaks)
-    return Valley(float(both.max()), float(floors[both >= 0.8 * both.max()].min(initial=1)))
+    def rows_in(starts: Array, width: float) -> Array:
+        return np.searchsorted(line, starts + width, "right") - np.searchsorted(line, starts)
 
-
-def _reaches(size: int) -> Array:
-    """Return how many of a side's rows a valley may take in: from none to a third."""
-    return np.unique(np.geomspace(1, 1 + size / 3, 9).astype(int)) - 1
-
-
-def _crowds(side: Array, smaller_size: int, least_width: float) -> list[tuple[int, float]]:
-    """Return a few counts of steps between sorted rows, each with the least width that has it."""
-    shares = (0.4 * smaller_size, 0.7 * smaller_size, 0.4 * len(side))
-    counts = {min(max(round(share), _FEWEST_ROWS + 1), len(side) - 1) for share in shares}
-    return [(count, max((side[count:] - side[:-count]).min(), least_width)) for count in counts]
-
-
-def _log_ratio(counts: Array, widths: Array, crowd: int, crowd_width: float) -> Array:
-    """Return the log-likelihood ratios of two densities against one; 0 unless the crowd's wins."""
-    pooled = (counts + crowd) / (widths + crowd_width)
-    ratios = counts * np.log(counts / widths / pooled) + crowd * np.log(
-        crowd / crowd_width / pooled
-    )
-    return np.where(counts / widths < crowd / crowd_width, ratios, 0)
+    for side_width in np.multiply(_SIDE_WIDTHS, high - low) if low < high else ():
+        for share in _VALLEY_WIDTHS:
+            width = share * side_width
+            starts = np.r_[np.linspace(low, high - width, _PLACES), -width / 2]
+            start = starts[rows_in(starts, width).argmin()]
+            below = rows_in(line[line < start] - side_width, side_width).max(initial=0)
+            above = rows_in(line[line > start + width], side_width).max(initial=0)
+            # Methods seek out the narrow gaps that chance leaves, so none counts as wholly empty.
+            in_valley = rows_in(start, width) + (share < 1)
+            counts.append((in_valley, max(min(below, above), 1), share / stretch))
+    return Valley(*np.array(counts, float).reshape(-1, 3).T)

@@ -21,7 +21,7 @@ NamedLabels = Iterator[tuple[str, Labels]]
 
 
 def centroid_labels(
-    points: Array, n_clusters: int, rng: np.random.Generator, *, quick: bool
+    points: Array, n_clusters: int, rng: np.random.Generator, *, quick: bool = False
 ) -> Labels:
     """Return K-means' labels. Among many clusters, random starts rarely beat Ward's merging."""
     n_init = 1 if n_clusters > 12 or quick else 3
@@ -33,12 +33,10 @@ def candidates(
     linked: LinkedSample,
     n_clusters: int,
     rng: np.random.Generator,
-    *,
-    quick: bool,
 ) -> NamedLabels:
-    """Yield each candidate's name and labels. `quick` leaves out the slow ones."""
+    """Yield each candidate's name and labels."""
     c, graph, moments = n_clusters, linked.graph, scaled.moments
-    centroids = centroid_labels(scaled.points, c, rng, quick=quick)
+    centroids = centroid_labels(scaled.points, c, rng)
     yield KMEANS, centroids
     neighborhoods = merging.merged(graph.affinity, linked.pieces, c, merging.mean_link)
     yield "merged neighbourhoods", neighborhoods
@@ -48,10 +46,8 @@ def candidates(
     yield from _branches(scaled, linked, c)
     if c > MANY_CLUSTERS:
         return
-    if scaled.is_shape or quick:
+    if scaled.is_shape:
         yield "a Gaussian mixture", moments.mixture(centroids)
-    if quick:
-        return
     yield "a Gaussian mixture from merged neighbourhoods", moments.mixture(neighborhoods)
     dense = np.flatnonzero(scaled.is_dense)
     if len(dense) > c:

@@ -6,26 +6,13 @@ import numpy as np
 
 from rsc_bench.methods.auto.tables import judge
 from rsc_bench.methods.auto.tables.candidates import KMEANS, candidates, centroid_labels
+from rsc_bench.methods.auto.tables.columns import TableColumns
 from rsc_bench.methods.auto.tables.measures import Evidence, Gauge
-from rsc_bench.methods.auto.tables.mixed import OWN_SCALING, MixedSample
-from rsc_bench.methods.auto.tables.outliers import inlier_range, outlier_note
+from rsc_bench.methods.auto.tables.mixed import OWN_SCALING
 from rsc_bench.methods.auto.tables.sample import SampledTable
-from rsc_bench.methods.auto.tables.scaled_sample import LinkedSample, ScaledSample, rounding_steps
-from rsc_bench.methods.auto.tables.scalings import (
-    AS_GIVEN,
-    RANGES,
-    STANDARD,
-    Scaling,
-    find_scalings,
-)
-from rsc_bench.methods.auto.tables.variables import Variables
-from rsc_bench.numerics.mixtures import SHAPE_DIMENSIONS
+from rsc_bench.methods.auto.tables.scaled_sample import LinkedSample, ScaledSample
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.support.records import Array, Labels
-
-COMPONENTS = 50
-# A table is mixed if categories are more than this share of the variables that count.
-_MIXED_SHARE = 0.3
 
 
 @dataclass(frozen=True)
@@ -59,57 +46,34 @@ class TableContest:
     """The work that no seed or count changes."""
 
     def __init__(self, table: SampledTable) -> None:
-        values, self._originals = table.values, table.sample.originals
-        ordered = np.sort(values, axis=0)
-        low, high = inlier_range(values, ordered)
-        self.notes = outlier_note(values, table.sample.rows, low, high)
-        copies = 1 - len(table.distinct) / len(values)
-        ordered, clipped = np.clip(ordered, low, high), np.clip(values, low, high)
-        steps = rounding_steps(ordered, copies)
-        # Fifty components cannot hold hundreds of groups.
-        n_components = max(COMPONENTS, table.most_clusters)
-        with single_threaded_blas():
-            variables = Variables.of(clipped, table.categories)
-            steps = np.maximum(steps, variables.steps)
-            scalings = find_scalings(
-                values, low, high, variables, n_components, only_as_given=table.only_as_given
-            )
-        # Columns in unlike units are no basis for judging: the widest would decide alone.
-        judged = [name for name in scalings if name != AS_GIVEN or STANDARD not in scalings]
-        self.form = _form(scalings[judged[0]], variables, table)
-        names = judged[:1] if self.form == "mixed" else list(scalings)
+        columns, self._originals = TableColumns(table), table.sample.originals
+        self.form, self.notes, self._mixed = columns.form, columns.notes, columns.mixed()
+        names = columns.judged[:1] if self.form == "mixed" else list(columns.scalings)
 
         # Neighbours among categories are a poor guide, so a mixed table needs no graph.
         self._linked: dict[str, LinkedSample] = {}
 
         def prepared(name: str) -> ScaledSample:
-            with single_threaded_blas():
-                scaled = ScaledSample(name, scalings[name], clipped, steps)
-                if self.form != "mixed":
+            scaled = columns.scaled(name)
+            if self.form != "mixed":
+                with single_threaded_blas():
                     self._linked[name] = LinkedSample.of(scaled, table.most_clusters)
             return scaled
 
         self._samples = map_threads(prepared, names, "scalings")
-        self.gauges = [Gauge(scaled) for scaled in self._samples if scaled.name in judged]
-        self._mixed = None
-        if self.form != "shape" and not table.only_as_given:
-            least_skewed = scalings.get(RANGES, scalings[AS_GIVEN]).on_unit_range(values)
-            self._mixed = MixedSample(least_skewed, table.is_missing, variables)
+        self.gauges = [Gauge(scaled) for scaled in self._samples if scaled.name in columns.judged]
 
-    def run(
-        self, n_clusters: int, rng: np.random.Generator, *, quick: bool = False
-    ) -> ContestResult:
+    def run(self, n_clusters: int, rng: np.random.Generator) -> ContestResult:
         """Hold the contest. Candidates with too few clusters take part only if all have."""
-        samples = [gauge.scaled for gauge in self.gauges] if quick else self._samples
 
         def candidates_in(job: tuple[ScaledSample, np.random.Generator]) -> list[Candidate]:
             scaled, stream = job
             with single_threaded_blas():
-                found = self._labelings(scaled, n_clusters, stream, quick=quick)
+                found = self._labelings(scaled, n_clusters, stream)
             return [Candidate(name, scaled, self._same_for_copies(found[name])) for name in found]
 
         # A stream for each scaling keeps the result independent of the threads.
-        jobs = list(zip(samples, rng.spawn(len(samples)), strict=True))
+        jobs = list(zip(self._samples, rng.spawn(len(self._samples)), strict=True))
         rivals = [rival for own in map_threads(candidates_in, jobs, "candidates") for rival in own]
         most = max(rival.labels.max() for rival in rivals)
         rivals = [rival for rival in rivals if rival.labels.max() == most]
@@ -118,15 +82,15 @@ class TableContest:
         return ContestResult(rivals, evidence, self.form)
 
     def _labelings(
-        self, scaled: ScaledSample, c: int, rng: np.random.Generator, *, quick: bool
+        self, scaled: ScaledSample, c: int, rng: np.random.Generator
     ) -> dict[str, Labels]:
         if self._mixed and self.form == "mixed":
-            found = {KMEANS: centroid_labels(scaled.points, c, rng, quick=quick)}
-            found.update(self._mixed.by_centres(c, rng, quick=quick))
+            found = {KMEANS: centroid_labels(scaled.points, c, rng)}
+            found.update(self._mixed.by_centres(c, rng))
             found.update(self._mixed.latent_classes(list(found.values()), c, rng))
             return found
-        found = dict(candidates(scaled, self._linked[scaled.name], c, rng, quick=quick))
-        if self._mixed and scaled is self.gauges[0].scaled and not quick:
+        found = dict(candidates(scaled, self._linked[scaled.name], c, rng))
+        if self._mixed and scaled is self.gauges[0].scaled:
             found.update(self._mixed.latent_classes([found[KMEANS]], c, rng))
         return found
 
@@ -137,13 +101,6 @@ class TableContest:
         is_used = np.bincount(labels) > 0
         new_numbers = np.cumsum(is_used) - 1
         return new_numbers[labels]
-
-
-def _form(scaling: Scaling, variables: Variables, table: SampledTable) -> judge.Form:
-    if scaling.n_dimensions <= SHAPE_DIMENSIONS:
-        return "shape"
-    is_mixed = variables.categorical_share > _MIXED_SHARE and not table.only_as_given
-    return "mixed" if is_mixed else "numeric"
 
 
 def _commonest_of_each(groups: Array, labels: Labels) -> Labels:

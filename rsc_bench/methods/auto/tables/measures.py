@@ -6,6 +6,7 @@ import numpy as np
 
 from rsc_bench.methods.auto.tables.scaled_sample import ScaledSample
 from rsc_bench.methods.belief import beliefs, compactness_for, negligible_cut
+from rsc_bench.numerics.partitions import agreement
 from rsc_bench.numerics.sampling import sample_rows
 from rsc_bench.support.records import Array, Labels
 
@@ -30,7 +31,9 @@ class Evidence:
         by_name = {name: np.mean([each[name] for each in readings], axis=0) for name in readings[0]}
         shares = np.array([np.bincount(labels) for labels in candidates]) / n_samples
         by_name["evenness"] = -(shares * np.log(shares)).sum(axis=1) / np.log(max(n_clusters, 2))
-        return cls(by_name, agreement(candidates), n_clusters, n_samples, gauges[0].scaled.is_shape)
+        rows = sample_rows(n_samples, max(_COMPARED_ROWS, 20 * n_clusters))
+        aris = agreement([labels[rows] for labels in candidates])
+        return cls(by_name, aris, n_clusters, n_samples, gauges[0].scaled.is_shape)
 
     def consensus(self) -> Array:
         """Return each one's ARI with all the candidates, weighed by their cut and compactness."""
@@ -106,18 +109,3 @@ def _across_a_gap(distances: Array) -> Array:
     """
     to_company = distances[:, :3].max(axis=1, keepdims=True)
     return distances > 2 * np.maximum(to_company, np.median(distances[:, -1]))
-
-
-def agreement(candidates: list[Labels]) -> Array:
-    """Return the adjusted Rand index of each pair, on a sample of the rows."""
-    c = max(labels.max() for labels in candidates) + 1
-    rows = sample_rows(len(candidates[0]), max(_COMPARED_ROWS, 20 * c))
-    compared = [labels[rows].astype(np.int64) for labels in candidates]
-    together = np.empty((len(compared), len(compared)))
-    for i, first in enumerate(compared):
-        for j, second in enumerate(compared[: i + 1]):
-            counts = np.bincount(first * c + second)
-            together[i, j] = together[j, i] = counts @ (counts - 1)
-    own = together.diagonal()
-    by_chance = np.outer(own, own) / (len(rows) * (len(rows) - 1))
-    return (together - by_chance) / ((own[:, None] + own) / 2 - by_chance + 1e-9)

@@ -32,15 +32,17 @@ class MixedSample:
             self._shares,
         )
 
-    def by_centres(self, n_clusters: int, rng: np.random.Generator, *, quick: bool) -> NamedLabels:
+    def plain_columns(self) -> Array:
+        """Return the columns, with a number varying as much as an even yes or no does in one."""
+        return self._weighted(0.5, 1)
+
+    def by_centres(self, n_clusters: int, rng: np.random.Generator) -> NamedLabels:
         """Yield K-means on the columns, and on the axes of a factor analysis of mixed data."""
-        # A number then varies as much as an even yes or no does in one column.
-        columns = self._weighted(0.5, 1)
-        yield _PLAIN, centroid_labels(columns, n_clusters, rng, quick=quick)
+        yield _PLAIN, centroid_labels(self.plain_columns(), n_clusters, rng)
         # Pages (2004) divides by the root of the share alone, but then rare values take the axes.
         columns = self._weighted(1, (self._indicators.mean(axis=0) + 0.05) ** -0.5)
         factors = principal_axes(columns, n_clusters).apply(columns).astype(np.float64)
-        yield _FACTORS, centroid_labels(factors, n_clusters, rng, quick=quick)
+        yield _FACTORS, centroid_labels(factors, n_clusters, rng)
 
     def latent_classes(
         self, starts: list[Labels], n_clusters: int, rng: np.random.Generator

@@ -1,0 +1,8 @@
+# Tables, with no method told the count. The other methods get rsc's table features.
+version: 1
+data: tables
+runs: 3
+max-rows: 2500
+clusters: auto
+against: auto
+method: [auto, kmeans, hdbscan, leiden]

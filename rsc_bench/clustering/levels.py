@@ -1,0 +1,75 @@
+"""Clusters at several counts, nested so that a finer cluster lies within one coarser cluster.
+
+The method runs once at each good count. Its clusters are then fitted to those of the next level,
+outwards from the result itself, which never changes.
+"""
+
+from functools import partial
+
+import numpy as np
+from scipy import sparse
+
+from rsc_bench.clustering.pipeline import Outcome
+from rsc_bench.methods.auto.count import propose
+from rsc_bench.methods.method import Method
+from rsc_bench.numerics.distances import Targets
+from rsc_bench.numerics.kmeans import Vectors
+from rsc_bench.numerics.partitions import cluster_means, numbered_by_size
+from rsc_bench.numerics.rows import indicator, unit_rows
+from rsc_bench.support.records import Labels, Matrix
+
+
+def nested_levels(outcome: Outcome) -> dict[int, Labels]:
+    """Return the labels at the outcome's count and at each other good one, the coarsest first."""
+    request, proposal = outcome.request, outcome.proposal
+    if proposal is None:
+        data = outcome.prepared.workspace().auto_input(Method(features=request.features))
+        proposal = propose(data, request.max_k, request.seed)
+    own = outcome.clustering.labels
+    others = sorted(k for k in proposal.good_counts if k != outcome.n_clusters and k <= len(own))
+    coarser = [count for count in others if count < outcome.n_clusters][::-1]
+    finer = [count for count in others if count > outcome.n_clusters]
+    levels = {outcome.n_clusters: own}
+    for counts, nest in ((coarser, joined), (finer, partial(split, points=outcome.points()))):
+        labels = own
+        for count in counts:
+            found = outcome.labels_at(count)
+            labels = numbered_by_size(nest(_consecutive(labels), _consecutive(found)))
+            levels.setdefault(int(labels.max()) + 1, labels)
+    return dict(sorted(levels.items()))
+
+
+def joined(finer: Labels, wanted: Labels) -> Labels:
+    """Join whole clusters of `finer` into as many as `wanted` has, and as like those as can be."""
+    n_wanted = wanted.max() + 1
+    overlaps = (indicator(finer, finer.max() + 1).T @ indicator(wanted, n_wanted)).toarray()
+    sizes = overlaps.sum(axis=1)
+    shares = Vectors((overlaps / sizes[:, None]).astype(np.float32), sizes, spherical=False)
+    return shares.merged(np.arange(len(sizes)), n_wanted, evenness=1)[finer]
+
+
+def split(coarser: Labels, wanted: Labels, points: Matrix) -> Labels:
+    """Split the clusters of `coarser` along those of `wanted`, into as many as that has.
+
+    The borders of the two cut off further small parts. Each joins its nearest sibling.
+    """
+    n_wanted = wanted.max() + 1
+    pairs, parts, sizes = np.unique(
+        coarser * n_wanted + wanted, return_inverse=True, return_counts=True
+    )
+    parents, by_size = pairs // n_wanted, np.argsort(-sizes, kind="stable")
+    largest_of_each = by_size[np.unique(parents[by_size], return_index=True)[1]]
+    in_turn = list(dict.fromkeys([*largest_of_each, *by_size]))
+    kept = np.array(in_turn[: max(n_wanted, len(largest_of_each))])
+    if sparse.issparse(points):  # Terms, or a graph's edges, are alike by their directions.
+        centres = unit_rows((indicator(parts, len(pairs)).T @ points).tocsr())
+    else:
+        centres = cluster_means(points, parts, len(pairs))
+    distances = Targets(centres[kept]).squared_distances(centres)
+    distances[parents[:, None] != parents[kept]] = np.inf
+    distances[kept, np.arange(len(kept))] = -1
+    return distances.argmin(axis=1)[parts]
+
+
+def _consecutive(labels: Labels) -> Labels:
+    return np.unique(labels, return_inverse=True)[1]

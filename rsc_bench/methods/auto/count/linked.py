@@ -1,0 +1,101 @@
+"""The hierarchy of rows that links describe best: texts, embeddings, cells, pictures and nodes.
+
+The rows are blurred along their links, cut into pieces and merged, as `auto` does with a count.
+"""
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from rsc_bench.methods.auto import AutoInput
+from rsc_bench.methods.auto.count.limits import n_pieces_for
+from rsc_bench.methods.auto.count.support import MeasuredMerges
+from rsc_bench.methods.auto.strays import in_large_components
+from rsc_bench.numerics.agglomeration import Hierarchy
+from rsc_bench.numerics.graphs.affinity import subgraph
+from rsc_bench.numerics.graphs.cuts import weights_between
+from rsc_bench.numerics.graphs.neighborhood import Neighborhood
+from rsc_bench.numerics.graphs.ranked import rank_graph
+from rsc_bench.numerics.rows import dense, unit_rows
+from rsc_bench.numerics.validation import check_affinity
+from rsc_bench.support.records import Array, Matrix
+
+_NEIGHBORS = 15
+# The last eigenvectors are mostly noise, on which more products would be spent for nothing.
+_EIGENVECTORS, _PRODUCTS = 32, 60
+_EVENNESS = 0.5
+# Above this, a search among nearby lists is several times as fast as an exact one.
+_EXACT_ROWS = 8000
+
+
+def of_graph(data: AutoInput, most: int, rng: np.random.Generator) -> MeasuredMerges:
+    """Merge the nodes outside tiny components, by their regularised spectral embedding."""
+    from rsc_bench.methods.auto.graphs import regularised_embedding, tempered_weights
+
+    graph = check_affinity(data.X)
+    components = connected_components(graph, directed=False)[1]
+    rows = np.flatnonzero(in_large_components(components, n_clusters=2))
+    links = tempered_weights(subgraph(graph, rows))
+    points = regularised_embedding(links, int(np.clip(len(rows) // 4, 2, _EIGENVECTORS)), _PRODUCTS)
+    return _merges("graph", rows, points, links, most, rng, centred=True)
+
+
+def of_rows(data: AutoInput, rows: Array, most: int, rng: np.random.Generator) -> MeasuredMerges:
+    """Merge these distinct `rows` of texts, embeddings, cells or pictures."""
+    # Imported here, since each kind needs heavy libraries that the others do not.
+    X, n_neighbors = data.X[rows], min(np.clip(len(rows) // 10, 5, _NEIGHBORS), len(rows) - 1)
+    if data.features == "text":
+        from rsc_bench.numerics.neighbors import documents
+
+        X = unit_rows(X.astype(np.float32))
+        links = rank_graph(documents.nearest_documents(X, n_neighbors))
+        points = documents.latent_rows(X, documents.latent_dimensions(2))
+        return _merges("texts", rows, points, links, most, rng, centred=True)
+
+    from rsc_bench.features.embedding import unit_vectors
+    from rsc_bench.methods.auto.embeddings import with_terms
+    from rsc_bench.numerics.neighbors.approximate import fast_neighbors
+
+    if data.features in ("image", "face"):
+        form, points = "pictures", dense(X).astype(np.float32)
+    else:
+        texts = None if data.texts is None else [data.texts[row] for row in rows]
+        form, points = "vectors", with_terms(unit_vectors(X), texts, 2)
+    links = rank_graph(fast_neighbors(points, n_neighbors, exact_rows=_EXACT_ROWS)[0])
+    return _merges(form, rows, points, links, most, rng, centred=False)
+
+
+def _merges(
+    form: str,
+    rows: Array,
+    points: Array,
+    links: Matrix,
+    most: int,
+    rng: np.random.Generator,
+    *,
+    centred: bool,
+) -> MeasuredMerges:
+    """`centred` suits singular vectors, of which the first only says what all rows share."""
+    neighborhood = Neighborhood.of(links, np.ones(len(rows)))
+    vectors = neighborhood.directions(
+        neighborhood.blurred(points.astype(np.float32)), centred=centred
+    )
+    hierarchy = vectors.hierarchy(vectors.divided(n_pieces_for(most, len(rows)), rng), _EVENNESS)
+    return MeasuredMerges(form, rows, hierarchy, _measures(hierarchy, links))
+
+
+def _measures(hierarchy: Hierarchy, links: Matrix) -> dict[str, Array]:
+    between = weights_between(links, hierarchy.pieces, hierarchy.n_pieces).toarray()
+    cut = hierarchy.across(between)
+    inner = hierarchy.sides(between.diagonal(), gains=2 * cut)
+    leaving = np.maximum(hierarchy.sides(between.sum(axis=1)) - inner, 0)
+    log_costs = np.log(hierarchy.costs + 1e-4)
+    # One more link in each sum keeps the ratios finite.
+    return {
+        "cut_over_inner": np.log((cut + 1) / (inner.min(axis=1) + 1)),
+        "cut_over_leaving": np.log((cut + 1) / (leaving.min(axis=1) + 1)),
+        "distance": hierarchy.costs * (1 / hierarchy.sizes).sum(axis=1) ** _EVENNESS,
+        "rise_in_cost": np.clip(
+            log_costs - hierarchy.of_last_merges(log_costs, log_costs - 1).max(axis=1), 0, 4
+        ),
+        "degree": np.full(len(cut), np.log(1 + links.nnz / links.shape[0])),
+    }
