@@ -21,6 +21,9 @@ from rsc_bench import load_dataset
 SCANPY = f"""
 import sys; sys.path.insert(0, {str(Path(__file__).parent)!r})
 import anndata
+from scipy import sparse
+# scanpy still calls this on the array that recent versions of pynndescent return.
+sparse.csr_array.getnnz = lambda self, axis=None: sparse.csr_matrix(self).getnnz(axis)
 from cell_peers import Scanpy
 labels = Scanpy().fit(anndata.read_h5ad("cells.h5ad").X).labels_
 """

@@ -16,17 +16,14 @@ from rsc_bench.numerics.distances import Targets
 from rsc_bench.numerics.kmeans import Vectors
 from rsc_bench.numerics.partitions import cluster_means, numbered_by_size
 from rsc_bench.numerics.rows import indicator, unit_rows
+from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Labels, Matrix
 
 
 def nested_levels(outcome: Outcome) -> dict[int, Labels]:
     """Return the labels at the outcome's count and at each other good one, the coarsest first."""
-    request, proposal = outcome.request, outcome.proposal
-    if proposal is None:
-        data = outcome.prepared.workspace().auto_input(Method(features=request.features))
-        proposal = propose(data, request.max_k, request.seed)
     own = outcome.clustering.labels
-    others = sorted(k for k in proposal.good_counts if k != outcome.n_clusters and k <= len(own))
+    others = sorted(k for k in _good_counts(outcome) if k != outcome.n_clusters and k <= len(own))
     coarser = [count for count in others if count < outcome.n_clusters][::-1]
     finer = [count for count in others if count > outcome.n_clusters]
     levels = {outcome.n_clusters: own}
@@ -37,6 +34,17 @@ def nested_levels(outcome: Outcome) -> dict[int, Labels]:
             labels = numbered_by_size(nest(_consecutive(labels), _consecutive(found)))
             levels.setdefault(int(labels.max()) + 1, labels)
     return dict(sorted(levels.items()))
+
+
+def _good_counts(outcome: Outcome) -> list[int]:
+    if outcome.proposal is not None:
+        return outcome.proposal.good_counts
+    request = outcome.request
+    data = outcome.prepared.workspace().auto_input(Method(features=request.features))
+    try:
+        return propose(data, request.max_k, request.seed).good_counts
+    except InputError:  # Too few rows for any count but the one that was given.
+        return []
 
 
 def joined(finer: Labels, wanted: Labels) -> Labels:

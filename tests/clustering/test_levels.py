@@ -79,6 +79,11 @@ def test_python_has_the_same_levels_and_leaves_noise_out_of_each(families):
         assert np.array_equal(labels < 0, found.labels < 0)
 
 
+def test_a_given_count_of_three_rows_is_the_only_level():
+    found = cluster(np.eye(3), 2, levels=True)
+    assert list(found.levels) == [2] and "there is one level" in found.summary
+
+
 def test_no_structure_is_not_said_if_another_good_count_is_clear(monkeypatch):
     rng = np.random.default_rng(0)
     X = rng.normal(size=(200, 4)) + 12 * np.eye(4)[0] * (np.arange(200) % 2)[:, None]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rsc_bench.methods.auto import AutoInput
-from rsc_bench.methods.auto.count.limits import FEW_CLUSTERS, most_clusters, rows_for
+from rsc_bench.methods.auto.count.limits import FEW_CLUSTERS, HIGHEST_LIMIT, most_clusters, rows_for
 from rsc_bench.methods.auto.count.support import (
     MeasuredMerges,
     evidence_on_counts,
@@ -45,6 +45,7 @@ class Proposal:
 
 def propose(data: AutoInput, most: int | None, seed: int) -> Proposal:
     """Weigh the counts from 2 to `most`; None leaves that limit to the number of rows."""
+    most = most and min(most, HIGHEST_LIMIT)
     found = measured_merges(data, most, np.random.default_rng(seed))
     if isinstance(found, int):  # Each distinct row is worth a cluster.
         counts = range(2, min(found, most or found) + 1)

@@ -3,6 +3,8 @@
 import math
 
 _ROWS_PER_CLUSTER, _LARGEST_COUNT = 10, 2000
+# Merging holds a number for each pair of pieces, so no limit that is asked for goes beyond this.
+HIGHEST_LIMIT = 5000
 # Even in a small file so many are tried, if each can have three rows.
 FEW_CLUSTERS = 20
 
