@@ -77,3 +77,4 @@ if __name__ == "__main__":
         print(pd.crosstab(found["data"], found[column]).to_string())
     clear = found[found["given a count"] == "clear"]
     print(f"'no structure' is said of {clear['no structure'].sum()} of {len(clear)} clear sets")
+    print(found.groupby("data")["no structure"].sum().to_string())

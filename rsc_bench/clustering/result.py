@@ -16,6 +16,9 @@ from rsc_bench.clustering.preparation import for_input_rows
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.support.records import Array, Labels
 
+# Before the summary says that it found no structure, it also tries these counts if that is quick.
+_LOW_COUNTS, _QUICK_ROWS = range(2, 7), 2500
+
 
 class ClusterResult:
     """The clusters that `cluster` found, and what can be said about them.
@@ -53,7 +56,7 @@ class ClusterResult:
     >>> sum(profile.size for profile in result.profiles)
     178
     >>> result.verdict.grade
-    'clear'
+    'weak'
     >>> result.firmness.shape
     (178,)
     """
@@ -160,10 +163,12 @@ class ClusterResult:
 
     @cached_property
     def _verdicts(self) -> dict[int, Verdict]:
-        """By count. If the proposed one is no better than chance, the other good ones are tried."""
+        """By count. If the proposed one is no better than chance, others are tried as well."""
         verdicts, outcome = {self.n_clusters: self.verdict}, self._with_noise
         if outcome.proposal and self.verdict.grade == CHANCE:
-            for count in outcome.proposal.good_counts[1:]:
+            is_small = outcome.prepared.dataset.n_samples <= _QUICK_ROWS
+            low = [count for count in _LOW_COUNTS if is_small and count in self.support]
+            for count in sorted({*outcome.proposal.good_counts, *low} - {self.n_clusters}):
                 labels = outcome.labels_at(count)
                 verdicts[count] = verdict_on(outcome.prepared, labels, outcome.points)
         return verdicts

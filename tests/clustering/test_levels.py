@@ -11,9 +11,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
+from sklearn.datasets import make_circles
 
 from rsc_bench import cluster
-from rsc_bench.clustering import pipeline
 from rsc_bench.clustering.levels import joined, split
 from rsc_bench.methods.auto import count
 from rsc_bench.scoring.metrics import same_partition
@@ -84,14 +84,13 @@ def test_a_given_count_of_three_rows_is_the_only_level():
     assert list(found.levels) == [2] and "there is one level" in found.summary
 
 
-def test_no_structure_is_not_said_if_another_good_count_is_clear(monkeypatch):
-    rng = np.random.default_rng(0)
-    X = rng.normal(size=(200, 4)) + 12 * np.eye(4)[0] * (np.arange(200) % 2)[:, None]
-    monkeypatch.setattr(count, "propose", lambda *_: count.Proposal({2: 0.9, 3: 1.0}, [3, 2]))
-    found = cluster(X, baseline="rinv", alg="none")
-    assert "no structure" in found.summary
-
-    found = cluster(X, baseline="rinv", alg="none")
-    monkeypatch.setattr(pipeline.Outcome, "labels_at", lambda _, k: np.arange(200) % k)
-    assert "no structure" not in found.summary
+def test_no_structure_is_not_said_if_another_count_is_clear(monkeypatch):
+    rings = make_circles(100, noise=0.03, factor=0.5, random_state=0)[0]
+    support = dict.fromkeys(range(2, 13), 0.0)
+    monkeypatch.setattr(count, "propose", lambda *_: count.Proposal(support, [12]))
+    found = cluster(rings)
+    assert found.verdict.grade == "no better than chance" and "no structure" not in found.summary
     assert "with `n_clusters=2` the clusters are clear" in found.summary
+
+    noise = cluster(np.random.default_rng(0).random((100, 2))).summary
+    assert "no structure shows at the counts that were tried: 2, 3, 4, 5, 6, 12" in noise

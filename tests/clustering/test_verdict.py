@@ -63,6 +63,12 @@ def test_a_long_cloud_is_divided_steadily_and_a_round_one_arbitrarily(factors, e
     assert verdict.grade == expected and word in verdict.reason
 
 
+def test_a_fine_tiling_of_uniform_rows_does_not_beat_chance():
+    for seed in range(6):
+        X = np.random.default_rng(seed).random((100, 2))
+        assert grade(X, cut(X, 12)) == CHANCE
+
+
 def test_no_draw_of_one_gaussian_column_is_clear():
     rng = np.random.default_rng(0)
     for _ in range(20):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rsc_bench.clustering.explain.profiles import Profile
-from rsc_bench.clustering.explain.verdict.grades import CHANCE, Verdict
+from rsc_bench.clustering.explain.verdict.grades import CHANCE, GRADES, Verdict
 from rsc_bench.clustering.pipeline import Outcome
 from rsc_bench.clustering.preparation import input_rows
 from rsc_bench.data.dataset import Dataset
@@ -122,15 +122,20 @@ def _proposed(proposal: "Proposal", verdicts: dict[int, Verdict]) -> list[str]:
     elif next_best := proposal.counts[1:]:
         lines[0] += f"; next best: {_as_arguments(next_best)}"
     if verdicts[best].grade == CHANCE:
-        better = [
-            f"with `n_clusters={count}` the clusters are {verdict.grade}"
-            for count, verdict in verdicts.items()
-            if verdict.grade != CHANCE
-        ]
-        lines += better or ["there seems to be no structure: no good count beats chance"]
+        lines.append(_on_other_counts(verdicts))
     elif best == max(proposal.support) and len(proposal.support) > 1:
         lines.append("that is the largest count tried; see `max_k`")
     return [for_caller(line) for line in lines]
+
+
+def _on_other_counts(verdicts: dict[int, Verdict]) -> str:
+    """Name the count with the best grade, or say which were tried in vain."""
+    count = max(verdicts, key=lambda count: GRADES.index(verdicts[count].grade))
+    if verdicts[count].grade != CHANCE:
+        return f"with `n_clusters={count}` the clusters are {verdicts[count].grade}"
+    return (
+        f"no structure shows at the counts that were tried: {', '.join(map(str, sorted(verdicts)))}"
+    )
 
 
 def _as_arguments(counts: list[int]) -> str:

@@ -12,9 +12,18 @@ from rsc_bench.numerics.kmeans import elkan, plain
 from rsc_bench.numerics.kmeans.fit import KMeansFit
 from rsc_bench.numerics.kmeans.landmarks import find_landmarks, nearest_centre
 from rsc_bench.numerics.kmeans.pieces import Vectors
+from rsc_bench.numerics.kmeans.plain import lloyd, small_pieces
 from rsc_bench.support.records import Matrix
 
-__all__ = ["KMeansFit", "Vectors", "find_landmarks", "kmeans", "nearest_centre"]
+__all__ = [
+    "KMeansFit",
+    "Vectors",
+    "find_landmarks",
+    "kmeans",
+    "lloyd",
+    "nearest_centre",
+    "small_pieces",
+]
 
 
 def kmeans(

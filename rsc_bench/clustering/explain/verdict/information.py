@@ -32,7 +32,9 @@ def nats_saved_on_measurements(points: Array, labels: Labels) -> float:
 
     The labels are consecutive. The means are paid for, and a column that would lose does without.
     """
-    sizes, overall = np.bincount(labels), points.var(axis=0)
+    sizes = np.bincount(labels)
+    # Without labels a column is stated as Gaussian or as uniform, whichever is shorter.
+    overall = np.minimum(points.var(axis=0), np.ptp(points, axis=0) ** 2 / (2 * np.pi * np.e))
     residuals = points - cluster_means(points, labels, len(sizes))[labels]
     unexplained = np.square(residuals).mean(axis=0)[overall > 0] / overall[overall > 0]
     price = (np.log1p(sizes).sum() - np.log1p(len(labels))) / 2

@@ -66,9 +66,8 @@ def verdict_on_points(
     if _thinner_than(_GAP_DENSITY, valleys, evidence):
         return Verdict(WEAK, _some_apart(apart, all_tested=len(valleys) == np.count_nonzero(sizes)))
     saved += nats_saved_on_measurements(points, sampled) if points.size else 0
-    if grade_savings(saved, sampled) == CHANCE and not _thinner_than(
-        _THIN_DENSITY, valleys, evidence
-    ):
+    thin = _thinner_than(_THIN_DENSITY, valleys, evidence)
+    if grade_savings(saved, sampled) == CHANCE and not thin:
         if sizes.max() < _WELL_SAMPLED:
             return Verdict(CHANCE, "among so few rows, such groups could be accidents")
         return Verdict(

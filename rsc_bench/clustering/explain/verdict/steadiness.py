@@ -6,8 +6,7 @@ in any direction, and each sample of its rows picks another.
 
 import numpy as np
 
-from rsc_bench.numerics.kmeans import kmeans, nearest_centre
-from rsc_bench.numerics.kmeans.plain import lloyd
+from rsc_bench.numerics.kmeans import kmeans, lloyd, nearest_centre
 from rsc_bench.numerics.partitions import agreement, cluster_means
 from rsc_bench.support.records import Array, Labels
 

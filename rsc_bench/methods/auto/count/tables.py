@@ -13,8 +13,7 @@ from rsc_bench.numerics.graphs.affinity import random_walk
 from rsc_bench.numerics.graphs.cuts import weights_between
 from rsc_bench.numerics.graphs.merging import coarsened
 from rsc_bench.numerics.graphs.ranked import rank_graph
-from rsc_bench.numerics.kmeans import Vectors
-from rsc_bench.numerics.kmeans.plain import small_pieces
+from rsc_bench.numerics.kmeans import Vectors, small_pieces
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.numerics.partitions import members_of
 from rsc_bench.support.records import Array, Labels
