@@ -13,8 +13,7 @@ from generated_shapes import log_uniform, make_small_clouds, make_small_curves
 from rsc_bench import make_features, score
 from rsc_bench.methods.auto import AutoInput, prepare
 from rsc_bench.numerics.graphs.affinity import subgraph
-from rsc_bench.numerics.partitions import adjusted_rand_index
-from rsc_bench.numerics.rows import indicator
+from rsc_bench.numerics.partitions import adjusted_rand_index, contingency
 
 LINKED = ["embeddings", "texts", "20newsgroups", "cells", "graphs", "networks"]
 PICTURES = ["usps", "mnist", "pie", "yaleb"]
@@ -88,8 +87,8 @@ def aris_of_contests(problem, rows, true_count):
 def classes_of_pieces(hierarchy, classes):
     """Return how many rows of each class each piece has."""
     scored = classes >= 0
-    pieces = indicator(hierarchy.pieces[scored], hierarchy.n_pieces)
-    return (pieces.T @ indicator(classes[scored], classes.max() + 1)).toarray()
+    shape = hierarchy.n_pieces, classes.max() + 1
+    return contingency(hierarchy.pieces[scored], classes[scored], shape)
 
 
 def aris_of_levels(hierarchy, table):

@@ -68,10 +68,16 @@ def measured(what, command, classes, repeats=2, *, times_itself=False):
     return seconds
 
 
-def mnist():
+def saved_mnist():
+    """Write the shuffled pixels to mnist.npy, and return that data set."""
     data = load_dataset("mnist")
     data = data.take(np.random.default_rng(0).permutation(data.n_samples))
     np.save("mnist.npy", data.samples)
+    return data
+
+
+def mnist():
+    data = saved_mnist()
     command = [*RSC, "mnist.npy", "-k", "10", "--image-shape", "28x28"]
     measured("MNIST: rsc, first run", command, data.classes, 1)
     ours = measured("MNIST: rsc", command, data.classes)

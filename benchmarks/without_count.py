@@ -14,7 +14,7 @@ import pandas as pd
 from generated_links import NOISES, many_embeddings
 from scipy import sparse
 from timing import report
-from whole_process import RSC, measured, script
+from whole_process import RSC, measured, saved_mnist, script
 
 from rsc_bench import load_dataset
 
@@ -40,10 +40,7 @@ def both_ways(what, arguments, classes):
 
 
 def mnist():
-    data = load_dataset("mnist")
-    data = data.take(np.random.default_rng(0).permutation(data.n_samples))
-    np.save("mnist.npy", data.samples)
-    both_ways("MNIST", ["mnist.npy", "--image-shape", "28x28"], data.classes)
+    both_ways("MNIST", ["mnist.npy", "--image-shape", "28x28"], saved_mnist().classes)
 
 
 def newsgroups():

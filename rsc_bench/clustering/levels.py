@@ -14,8 +14,9 @@ from rsc_bench.methods.auto.count import propose
 from rsc_bench.methods.method import Method
 from rsc_bench.numerics.distances import Targets
 from rsc_bench.numerics.kmeans import Vectors
-from rsc_bench.numerics.partitions import cluster_means, numbered_by_size
+from rsc_bench.numerics.partitions import cluster_means, contingency, numbered_by_size
 from rsc_bench.numerics.rows import indicator, unit_rows
+from rsc_bench.numerics.validation import encode_labels
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Labels, Matrix
 
@@ -27,11 +28,12 @@ def nested_levels(outcome: Outcome) -> dict[int, Labels]:
     coarser = [count for count in others if count < outcome.n_clusters][::-1]
     finer = [count for count in others if count > outcome.n_clusters]
     levels = {outcome.n_clusters: own}
-    for counts, nest in ((coarser, joined), (finer, partial(split, points=outcome.points()))):
+    points = outcome.points() if finer else None  # Only splitting needs the rows' places.
+    for counts, nest in ((coarser, joined), (finer, partial(split, points=points))):
         labels = own
         for count in counts:
             found = outcome.labels_at(count)
-            labels = numbered_by_size(nest(_consecutive(labels), _consecutive(found)))
+            labels = numbered_by_size(nest(encode_labels(labels), encode_labels(found)))
             levels.setdefault(int(labels.max()) + 1, labels)
     return dict(sorted(levels.items()))
 
@@ -50,7 +52,7 @@ def _good_counts(outcome: Outcome) -> list[int]:
 def joined(finer: Labels, wanted: Labels) -> Labels:
     """Join whole clusters of `finer` into as many as `wanted` has, and as like those as can be."""
     n_wanted = wanted.max() + 1
-    overlaps = (indicator(finer, finer.max() + 1).T @ indicator(wanted, n_wanted)).toarray()
+    overlaps = contingency(finer, wanted, (finer.max() + 1, n_wanted))
     sizes = overlaps.sum(axis=1)
     shares = Vectors((overlaps / sizes[:, None]).astype(np.float32), sizes, spherical=False)
     return shares.merged(np.arange(len(sizes)), n_wanted, evenness=1)[finer]
@@ -77,7 +79,3 @@ def split(coarser: Labels, wanted: Labels, points: Matrix) -> Labels:
     distances[parents[:, None] != parents[kept]] = np.inf
     distances[kept, np.arange(len(kept))] = -1
     return distances.argmin(axis=1)[parts]
-
-
-def _consecutive(labels: Labels) -> Labels:
-    return np.unique(labels, return_inverse=True)[1]

@@ -48,6 +48,11 @@ def numbered_by_size(
     return np.argsort(np.lexsort((sums, -sizes)))[labels]
 
 
+def contingency(first: Labels, second: Labels, shape: tuple[int, int]) -> Array:
+    """Return how many rows each cluster of `first` shares with each cluster of `second`."""
+    return (indicator(first, shape[0]).T @ indicator(second, shape[1])).toarray()
+
+
 def numbered_like(model: Labels, labels: Labels) -> Labels:
     """Return `labels`, renumbered so that the most samples have their number in `model`.
 
@@ -58,7 +63,7 @@ def numbered_like(model: Labels, labels: Labels) -> Labels:
 
     count = max(int(model.max()), int(labels.max())) + 1
     counted = model >= 0
-    overlap = (indicator(labels[counted], count).T @ indicator(model[counted], count)).toarray()
+    overlap = contingency(labels[counted], model[counted], (count, count))
     return linear_sum_assignment(overlap, maximize=True)[1][labels]
 
 

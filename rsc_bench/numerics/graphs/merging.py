@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from rsc_bench.numerics.agglomeration import Hierarchy, agglomerate
+from rsc_bench.numerics.agglomeration import agglomerate
 from rsc_bench.numerics.graphs.cuts import weights_between
 from rsc_bench.support.records import Array, Labels, Matrix
 
@@ -79,12 +79,7 @@ def mean_link(pieces: GraphPieces, piece: int) -> Array:
     return -(pieces.between[piece] + _NO_LINK) / (pieces.volumes * pieces.volumes[piece])
 
 
-def hierarchy(affinity: Matrix, pieces: Labels, cost: Cost, n_clusters: int = 1) -> Hierarchy:
+def merged(affinity: Matrix, pieces: Labels, n_clusters: int, cost: Cost) -> Labels:
     """Join the two `pieces` of least `cost`, until `n_clusters` are left."""
     pieces = np.unique(pieces, return_inverse=True)[1]
-    return agglomerate(GraphPieces(affinity, pieces, cost), pieces, n_clusters)
-
-
-def merged(affinity: Matrix, pieces: Labels, n_clusters: int, cost: Cost) -> Labels:
-    """Return the level of the `hierarchy` that has `n_clusters`."""
-    return hierarchy(affinity, pieces, cost, n_clusters).labels(n_clusters)
+    return agglomerate(GraphPieces(affinity, pieces, cost), pieces, n_clusters).labels(n_clusters)

@@ -22,7 +22,8 @@ def verdict_on(
 ) -> Verdict:
     """Return the verdict on the `labels` of the prepared rows.
 
-    `as_clustered` takes row numbers to the space in which the clusters were found.
+    `as_clustered` takes row numbers to the space in which the clusters were found; by default, to
+    the features.
     """
     dataset, features, X = prepared.dataset, prepared.features, prepared.X
     sizes = np.bincount(labels)
@@ -34,6 +35,7 @@ def verdict_on(
         return verdict_on_graph(X, labels)
     if features == "text" or (dataset.kind == "text" and sparse.issparse(X)):
         return verdict_on_documents(X, labels)
+    as_clustered = as_clustered or (lambda rows: X[rows])
     if prepared.is_table:
         # On its own columns, since a recipe can make gaps: unit rows turn one cloud into a ring.
         return verdict_on_points(dataset.samples, labels, as_clustered, is_table=True)

@@ -39,9 +39,9 @@ _DIMENSIONS = (64, 400)  # Twice the clusters, within these bounds.
 
 
 def verdict_on_points(
-    X: Matrix, labels: Labels, as_clustered: Callable[[Array], Matrix] | None, *, is_table: bool
+    X: Matrix, labels: Labels, as_clustered: Callable[[Array], Matrix], *, is_table: bool
 ) -> Verdict:
-    """Return the verdict. `as_clustered` gives rows as the method saw them, if that is known."""
+    """Return the verdict. `as_clustered` gives rows as the method saw them."""
     sizes = np.bincount(labels)
     n_rows = max(affordable_rows(X), min(2 * _WELL_SAMPLED * len(sizes), 5000))
     rows = sample_rows(len(labels), n_rows)
@@ -75,12 +75,7 @@ def verdict_on_points(
         )
 
     few = sample_rows(len(rows), _FEW_ROWS)
-    if as_clustered is None:
-        seen = np.hstack(
-            [points[few], *(np.eye(codes.max() + 1)[codes[few]] for codes in categories)]
-        )
-    else:
-        seen = _prepared(as_clustered(rows[few]), 1, is_table=False)[1]
+    seen = _prepared(as_clustered(rows[few]), 1, is_table=False)[1]
     return _on_one_cloud(steadiness(seen, np.unique(sampled[few], return_inverse=True)[1]))
 
 

@@ -86,7 +86,7 @@ def measured_merges(
         from rsc_bench.methods.auto.count.linked import of_rows
 
         rows = sample_rows(n_rows, rows_for(most or 0, _LINKED_ROWS))
-        rows = rows[squared_norms(data.X)[rows] > 0]
+        rows = rows[squared_norms(data.X[rows]) > 0]
         distinct = rows[find_copies(data.X[rows])[0]] if len(rows) else rows
         if _are_few(len(distinct), len(rows)):
             return len(distinct)

@@ -41,8 +41,8 @@ def of_graph(data: AutoInput, most: int, rng: np.random.Generator) -> MeasuredMe
 
 def of_rows(data: AutoInput, rows: Array, most: int, rng: np.random.Generator) -> MeasuredMerges:
     """Merge these distinct `rows` of texts, embeddings, cells or pictures."""
-    # Imported here, since each kind needs heavy libraries that the others do not.
     X, n_neighbors = data.X[rows], min(np.clip(len(rows) // 10, 5, _NEIGHBORS), len(rows) - 1)
+    # Imported here, since each kind needs heavy libraries that the others do not.
     if data.features == "text":
         from rsc_bench.numerics.neighbors import documents
 

@@ -21,7 +21,7 @@ from rsc_bench.support.records import Array, Labels
 _BLUR_STEPS = 2
 _EVENNESS = 0.5
 # Mixtures are fitted at each of the first counts, and then at steps of 15%.
-_FITTED_COUNTS, _EM_STEPS = np.r_[1:12, np.round(12 * 1.15 ** np.arange(50))].astype(int), 8
+_FITTED_COUNTS, _EM_STEPS = np.r_[2:12, np.round(12 * 1.15 ** np.arange(50))].astype(int), 8
 # A mixture that fits far worse than the best only shows that the clusters are not Gaussian.
 _WORST_FIT = -0.3
 
@@ -31,6 +31,7 @@ def of_table(table: SampledTable, most: int, rng: np.random.Generator) -> list[M
     columns, rows = TableColumns(table), table.sample.rows
     n_pieces = n_pieces_for(most, max(len(rows) // 2, min(most + 1, len(rows))))
     mixed, seed = columns.mixed(), int(rng.integers(2**31))
+    plain_columns = None if mixed is None else mixed.plain_columns()
 
     def of_shape(name: str) -> MeasuredMerges:
         scaled = columns.scaled(name)
@@ -41,7 +42,7 @@ def of_table(table: SampledTable, most: int, rng: np.random.Generator) -> list[M
 
     def of_many_columns(name: str) -> MeasuredMerges:
         scaled = columns.scaled(name)
-        points = scaled.blurred if mixed is None else mixed.plain_columns()
+        points = scaled.blurred if plain_columns is None else plain_columns
         walk = random_walk(rank_graph(scaled.neighbors))
         for _ in range(_BLUR_STEPS):
             points = walk @ points
