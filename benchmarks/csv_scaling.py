@@ -1,7 +1,5 @@
 """`rsc cluster` on a CSV of ten times the rows: time and peak memory of the whole command."""
 
-import os
-import subprocess
 import sys
 import tempfile
 from functools import partial
@@ -9,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 from sklearn.datasets import make_blobs
-from timing import report, timed
+from timing import peak_memory, report, timed
 
 
 def write_csv(path: Path, n: int) -> None:
@@ -17,21 +15,13 @@ def write_csv(path: Path, n: int) -> None:
     frame.add_prefix("v").assign(name=[f"item {row}" for row in range(n)]).to_csv(path, index=False)
 
 
-def peak_memory(path: Path) -> int:
-    command = [sys.executable, "-m", "rsc_bench", "cluster", path, "-k", "8"]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"rsc cluster failed on {path}")
-    return usage.ru_maxrss
-
-
 def main() -> None:
     measured = []
     with tempfile.TemporaryDirectory() as folder:
         for n in (30_000, 300_000):
             write_csv(path := Path(folder, "rows.csv"), n)
-            measured.append(timed(partial(peak_memory, path)))
+            command = [sys.executable, "-m", "rsc_bench", "cluster", path, "-k", "8"]
+            measured.append(timed(partial(peak_memory, command)))
             print(f"{n:,} rows: {measured[-1][0]:.1f} s")
     for what, small, large in zip(("time", "peak memory"), *measured, strict=True):
         report(f"{what}, 300,000 rows / 30,000 rows", large / small, at_most=12)

@@ -6,7 +6,8 @@ from typing import Literal
 import click
 
 from rsc_bench.cli.console import note
-from rsc_bench.cli.file_options import file_options
+from rsc_bench.cli.file_options import all_file_options
+from rsc_bench.cli.grouped_help import GroupedHelp
 from rsc_bench.cli.label_options import append_option, out_option, write_labels
 from rsc_bench.cli.options import data_dir_option, param_option, read_count
 from rsc_bench.data.read_options import ReadOptions
@@ -14,11 +15,20 @@ from rsc_bench.features.registry import FEATURES
 from rsc_bench.methods.restarts.registry import RESTARTS
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.parameters import parse_assignments
+from rsc_bench.support.spreadsheet import check_table_suffix
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
+_HEADINGS = {
+    "--clusters": "The clusters",
+    "--out": "What is written",
+    "--features": "The method",
+    "--label-column": "The roles of columns",
+    "--image-shape": "Reading the file",
+    "--data-dir": "Other options",
+}
 
 
-@click.command()
+@click.command(cls=GroupedHelp, headings=_HEADINGS)
 @click.argument("file")
 @click.option(
     "-k",
@@ -36,6 +46,13 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @append_option
 @click.option("--details", is_flag=True, help="Add each row's firmness and second-best cluster.")
 @click.option("--report", type=_FILE, help="Write an HTML page with a map and the profiles.")
+@click.option("--profiles", type=_FILE, help="Write clusters by columns, as .csv or .xlsx.")
+@click.option(
+    "--names",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Your names for the clusters: one a line, in their order or after their numbers.",
+)
+@click.option("--title", help="A title for the summary, the page and the model.")
 @click.option("--save", type=_FILE, help="Write a model, with which rsc predict labels new rows.")
 @click.option("--plot", type=_FILE, help="Draw the result in a .png, .svg or .pdf file.")
 @click.option("--features", type=click.Choice(FEATURES), help="Default: by the kind of input.")
@@ -49,7 +66,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.option("--init-column", metavar="COLUMN", help="The column or variable of --init.")
 @click.option("--seed", type=click.IntRange(0), default=0, show_default=True, help="Random seed.")
 @param_option
-@file_options
+@all_file_options
 @data_dir_option
 def cluster(
     file: str,
@@ -61,6 +78,9 @@ def cluster(
     append: bool,
     details: bool,
     report: Path | None,
+    profiles: Path | None,
+    names: Path | None,
+    title: str | None,
     save: Path | None,
     plot: Path | None,
     features: str | None,
@@ -81,6 +101,7 @@ def cluster(
     Examples:
       rsc cluster customers.csv
       rsc cluster customers.csv -k 4 --out labels.csv --report page.html
+      rsc cluster customers.csv -k 4 --describe-column churned --profiles p.xlsx
       rsc cluster reviews.csv --text-column review --levels
       rsc cluster edges.csv --features graph -k 5
     """
@@ -90,11 +111,13 @@ def cluster(
     from rsc_bench.clustering.model.api import NO_MODEL_OF_A_GRAPH
     from rsc_bench.data.kinds import is_named_as_graph
 
-    only_files = {"--report": report, "--save": save, "--plot": plot}
+    only_files = {"--report": report, "--profiles": profiles, "--save": save, "--plot": plot}
     for flag, path in only_files.items():
         if str(path) == "-":
             raise InputError(f"{flag} needs the name of a file")
-    label_files.check_outputs({"--out": out, **only_files}, [file, init])
+    label_files.check_outputs({"--out": out, **only_files}, [file, init, names])
+    if profiles:
+        check_table_suffix(profiles)
     if plot:
         check_plot(plot)
     if save and (features == "graph" or is_named_as_graph(file)):
@@ -115,8 +138,12 @@ def cluster(
         parameters=parse_assignments(param),
         options=read_options,
         data_dir=data_dir,
+        names=names,
+        title=title,
     )
     columns = {"cluster": label_files.label_cells(found.labels)}
+    if names:
+        columns["cluster_name"] = label_files.name_cells(found.labels, found.names)
     if levels:
         columns |= {f"k_{k}": label_files.label_cells(own) for k, own in found.levels.items()}
     if details:
@@ -128,6 +155,8 @@ def cluster(
     (note if str(out) == "-" else click.echo)(found.summary)
     if save:
         found.save(save)
+    if profiles:
+        found.save_profiles(profiles)
     if report:
         found.report(report)
     if plot:

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from rsc_bench.data.read_options import GRAPH_VALUES, MISSING, ReadOptions
+from rsc_bench.data.read_options import GRAPH_VALUES, MISSING, ONLY_FOR_CLUSTER, ReadOptions
 
 Command = Callable[..., Any]
 
@@ -27,7 +27,28 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "keep_column": {
         "metavar": "COLUMN",
         "multiple": True,
-        "help": "Use as a feature, though it looks like an identifier or a class. May repeat.",
+        "help": "Use as a feature, though it looks like an identifier, a class or a date. "
+        "May repeat.",
+    },
+    "use_column": {
+        "metavar": "COLUMN",
+        "multiple": True,
+        "help": "Use only these columns as features. May repeat.",
+    },
+    "describe_column": {
+        "metavar": "COLUMN",
+        "multiple": True,
+        "help": "Profile it for each cluster, but never use it as a feature. May repeat.",
+    },
+    "adjust_column": {
+        "metavar": "COLUMN",
+        "multiple": True,
+        "help": "First remove the differences between its groups, such as batches. May repeat.",
+    },
+    "cyclic_column": {
+        "metavar": "NAME=PERIOD",
+        "multiple": True,
+        "help": "A column that goes round, such as hour=24. May repeat.",
     },
     "categories": {
         "metavar": "yes|no",
@@ -82,4 +103,5 @@ def some_file_options(*names: str) -> Callable[[Command], Command]:
     return decorate
 
 
-file_options = some_file_options(*_FLAGS)
+all_file_options = some_file_options(*_FLAGS)
+file_options = some_file_options(*(name for name in _FLAGS if name not in ONLY_FOR_CLUSTER))

@@ -10,7 +10,7 @@ from rsc_bench.data.inputs import is_named
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array, Labels
-from rsc_bench.support.spreadsheet import csv_text
+from rsc_bench.support.spreadsheet import csv_of_columns, csv_text
 
 # A header, and a row of cells for each row of the input.
 UserCells = tuple[Sequence[str], Sequence[Sequence[object]]]
@@ -53,6 +53,11 @@ def label_cells(labels: Labels) -> list[object]:
     return ["" if label == NO_LABEL else label for label in labels.tolist()]
 
 
+def name_cells(labels: Labels, names: Mapping[int, str]) -> list[object]:
+    """Return the name of each row's cluster, or an empty cell."""
+    return [names.get(label, "") for label in labels.tolist()]
+
+
 def share_cells(shares: Array) -> list[object]:
     """Return the values to three decimals, with an empty cell for NaN."""
     return ["" if share != share else f"{share:.3f}" for share in shares.tolist()]
@@ -65,13 +70,10 @@ def labels_csv(
     n_rows, added = len(columns["cluster"]), zip(*columns.values(), strict=True)
     names: Any = dataset.ids if dataset.kept is None else dataset.all_ids
     if beside is None and names is None:
-        # Numbers need neither quoting nor guarding, which for a million rows takes a second.
-        line = ",".join(["{}"] * (1 + len(columns))) + "\n"
-        lines = map(line.format, range(1, n_rows + 1), *columns.values())
-        return line.format("row", *columns) + "".join(lines)
+        return csv_of_columns(["row", *columns], [range(1, n_rows + 1), *columns.values()])
     if beside is None:
         heading = "id" if dataset.id_name.lower() in columns else dataset.id_name
-        return csv_text([heading, *columns], zip(names, *columns.values(), strict=True))
+        return csv_of_columns([heading, *columns], [names.tolist(), *columns.values()])
     header, rows = beside
     if len(rows) != n_rows:
         raise InputError(f"--append found {len(rows):,} rows in the input, but {n_rows:,} labels")

@@ -46,7 +46,8 @@ def predict(
     dataset = saved.read(file, read_options, data_dir)
     labels = saved.label(dataset)
     beside = label_files.own_cells(file, dataset, read_options) if append else None
-    write_labels(
-        label_files.labels_csv(dataset, {"cluster": label_files.label_cells(labels)}, beside), out
-    )
+    columns = {"cluster": label_files.label_cells(labels)}
+    if saved.names:
+        columns["cluster_name"] = label_files.name_cells(labels, dict(enumerate(saved.names)))
+    write_labels(label_files.labels_csv(dataset, columns, beside), out)
     note(f"labelled {(labels != NO_LABEL).sum():,} of {len(labels):,} rows")

@@ -1,22 +1,27 @@
 """`cluster`: what `rsc cluster` does, as a function."""
 
+import logging
 import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from rsc_bench.clustering.names import as_names
 from rsc_bench.clustering.pipeline import ClusterRequest, cluster_dataset
 from rsc_bench.clustering.result import ClusterResult
 from rsc_bench.data.inputs import as_dataset
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.methods.run import AUTO_COUNT, AskedCount, is_left_open
+from rsc_bench.methods.run import AskedCount, is_left_open
 from rsc_bench.support.errors import InputError
+from rsc_bench.support.wording import printable
 
 if TYPE_CHECKING:
     from rsc_bench.data.files.labels import LabelFile
+
+logger = logging.getLogger(__name__)
 
 
 def cluster(
@@ -35,6 +40,9 @@ def cluster(
     parameters: Mapping[str, Mapping[str, Any]] | None = None,
     options: ReadOptions | None = None,
     data_dir: Path | str | None = None,
+    names: Any = None,
+    title: str | None = None,
+    **read_options: Any,
 ) -> ClusterResult:
     """Find the clusters in your data, and what can be said about them.
 
@@ -43,9 +51,10 @@ def cluster(
 
     Parameters
     ----------
-    data : DataFrame, array-like, sparse matrix, list of str, path, str or Dataset
-        The rows to cluster, a file or folder that holds them, or a data set's name. By default
-        missing values are filled in, and columns of a few words are categories.
+    data : data frame, AnnData, array-like, sparse matrix, list of str, path, str or Dataset
+        The rows to cluster, a file or folder that holds them, or a data set's name. A frame may
+        be of pandas, Polars, Arrow or any other library that narwhals knows. By default missing
+        values are filled in, and columns of a few words are categories.
     n_clusters : int, "auto" or None
         The number of clusters. "auto" proposes one, and so does None unless `init` gives it.
     features : str or None
@@ -77,6 +86,12 @@ def cluster(
         How to read a file, and which role each column has.
     data_dir : path or None
         Where the named data sets are kept; None means RSC_DATA_DIR, or else your cache folder.
+    names : list of str, dict, path or None
+        Your names for the clusters: one for each, or some by their numbers, or a file of such.
+    title : str or None
+        A title for the summary, the page and the model.
+    **read_options
+        Any field of `ReadOptions`, such as ``describe_column="churned"``. It overrules `options`.
 
     Returns
     -------
@@ -112,7 +127,7 @@ def cluster(
         if not isinstance(value, int | np.integer) or value < least:
             raise InputError(f"`{name}` must be a whole number of at least {least}, not {value!r}")
     request = ClusterRequest(
-        n_clusters=None if n_clusters == AUTO_COUNT else n_clusters,
+        n_clusters=None if is_left_open(n_clusters) else cast(int, n_clusters),
         max_k=max_k,
         features=features,
         baseline=baseline,
@@ -123,10 +138,20 @@ def cluster(
         levels=levels,
         parameters=parameters or {},
     )
-    options = (options or ReadOptions()).forgiving()
+    given_names = as_names(names)
+    if isinstance(request.n_clusters, int):
+        given_names.check(request.n_clusters)
+    if unknown := [name for name in read_options if name not in vars(ReadOptions())]:
+        raise TypeError(f"cluster() got an unexpected keyword argument {unknown[0]!r}")
+    options = replace(options or ReadOptions(), **read_options).forgiving()
     if features == "graph":
         options = replace(options, graph=True)
-    return ClusterResult(cluster_dataset(as_dataset(data, options, data_dir), request))
+    outcome = cluster_dataset(as_dataset(data, options, data_dir), request)
+    given_names.check(outcome.n_clusters)
+    result = ClusterResult(outcome, given_names.by_cluster, printable(str(title or "")).strip())
+    for warning in result.warnings:
+        logger.warning("%s", printable(warning))
+    return result
 
 
 def _given_start(init: Any, column: str | None) -> "LabelFile":

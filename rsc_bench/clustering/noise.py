@@ -46,7 +46,7 @@ def _in_thin_places(prepared: PreparedInput, found: Clustering) -> Array:
     """Tell which rows lie much farther from their nearest others than is usual in their cluster."""
 
     def points(rows: Array) -> Array:
-        return placed(prepared.X, prepared.dataset.missing, rows, found.imputer, found.space)
+        return placed(prepared.X, prepared.encoded.missing, rows, found.imputer, found.space)
 
     sampled = rows_of_every_cluster(found.labels, _REFERENCE_ROWS, 5 * _NEIGHBORS)
     reference = points(sampled)

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from rsc_bench.data.dataset import Dataset
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.registry import AUTO
 from rsc_bench.methods.restarts.registry import RESTARTS
-from rsc_bench.methods.run import run_method
+from rsc_bench.methods.run import MethodResult, run_method
 from rsc_bench.numerics.partitions import numbered_by_size
 from rsc_bench.numerics.validation import check_n_clusters
 from rsc_bench.scoring.metrics import same_partition
@@ -58,7 +59,7 @@ class Outcome:
     proposal: "Proposal | None"  # None unless the count was proposed.
     winner: str
     reason: str
-    noise: Array | None = None  # If it was asked for, the rows that belong to no cluster.
+    noise: Array | None = None  # The rows that belong to no cluster, if any were looked for.
     n_noise_removed: int = 0
 
     def without_noise(self) -> "Outcome":
@@ -82,12 +83,11 @@ class Outcome:
 
     def labels_at(self, count: int) -> Labels:
         """Run the method again, for another count."""
-        workspace = self.prepared.workspace()
-        return run_method(self.method, workspace, count, seed=self.request.seed).labels
+        return _run(self.method, self.prepared, count, self.request).labels
 
     def points(self, rows: Array | None = None) -> Matrix:
         """Return these rows, or all, in the space where the clusters were found."""
-        found, X, missing = self.clustering, self.prepared.X, self.prepared.dataset.missing
+        found, X, missing = self.clustering, self.prepared.X, self.prepared.encoded.missing
         return placed(X, missing, rows, found.imputer, found.space)
 
 
@@ -106,9 +106,7 @@ def cluster_dataset(dataset: Dataset, request: ClusterRequest) -> Outcome:
         from rsc_bench.clustering.start import start_labels
 
         start = start_labels(init, prepared)
-    result = run_method(
-        method, prepared.workspace(), count, seed=request.seed, start=start, max_k=request.max_k
-    )
+    result = _run(method, prepared, count, request, start)
 
     if method.alg and same_partition(result.start, result.labels):
         logger.info("%s returned its start unchanged", RESTARTS[method.alg])
@@ -116,7 +114,8 @@ def cluster_dataset(dataset: Dataset, request: ClusterRequest) -> Outcome:
         logger.warning("only %d of the %d clusters have members", found, result.n_clusters)
     winner, reason = _winner(method, init, result.clustering)
     method = replace(method, features=features)
-    noise = _noise(prepared, result.clustering, winner) if request.noise else None
+    wants_noise = request.noise or result.clustering.details.get("noise_label") is not None
+    noise = _noise(prepared, result.clustering, winner) if wants_noise else None
     return Outcome(
         request,
         prepared,
@@ -128,6 +127,29 @@ def cluster_dataset(dataset: Dataset, request: ClusterRequest) -> Outcome:
         reason,
         noise,
     )
+
+
+def _run(
+    method: Method,
+    prepared: PreparedInput,
+    count: int | None,
+    request: ClusterRequest,
+    start: Array | None = None,
+) -> MethodResult:
+    """Run the method. What its baseline calls noise is no cluster for the restart to work on."""
+    run = partial(
+        run_method, workspace=prepared.workspace(), seed=request.seed, max_k=request.max_k
+    )
+    if start is not None or method.alg is None:
+        return run(method, n_clusters=count, start=start)
+    first = run(replace(method, alg=None, alg_parameters={}), n_clusters=count)
+    start, count = first.labels, first.n_clusters
+    if (noise_label := first.clustering.details.get("noise_label")) is not None:
+        from rsc_bench.clustering.start import completed_start
+
+        is_noise = _noise(prepared, first.clustering, method.baseline)
+        start = completed_start(start - (start > noise_label), ~is_noise, prepared.X)
+    return replace(run(method, n_clusters=count, start=start), proposal=first.proposal)
 
 
 def _noise(prepared: PreparedInput, found: Clustering, winner: str) -> Array:

@@ -1,13 +1,17 @@
 """What `cluster` returns."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from rsc_bench.clustering.explain.columns import ColumnProfile
+from rsc_bench.clustering.explain.explanation import Explanation
 from rsc_bench.clustering.explain.firmness import RowDetails, row_details
-from rsc_bench.clustering.explain.profiles import Profile, describe
+from rsc_bench.clustering.explain.profiles import Description, Profile
+from rsc_bench.clustering.explain.repeats import Repeat, find_repeats
 from rsc_bench.clustering.explain.summary import summary_lines
+from rsc_bench.clustering.explain.user_columns import ColumnSample
 from rsc_bench.clustering.explain.verdict import verdict_on
 from rsc_bench.clustering.explain.verdict.grades import CHANCE, Verdict
 from rsc_bench.clustering.model.api import Model, fit_model
@@ -15,6 +19,9 @@ from rsc_bench.clustering.pipeline import Outcome
 from rsc_bench.clustering.preparation import for_input_rows
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.support.records import Array, Labels
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # Before the summary says that it found no structure, it also tries these counts if that is quick.
 _LOW_COUNTS, _QUICK_ROWS = range(2, 7), 2500
@@ -30,6 +37,10 @@ class ClusterResult:
     ----------
     outcome : Outcome
         The record of the run. `cluster` makes it; you never need to.
+    names : dict or None
+        Your names, by the clusters' numbers.
+    title : str
+        Your title.
 
     Attributes
     ----------
@@ -48,6 +59,8 @@ class ClusterResult:
         Why that was chosen.
     dataset : Dataset
         The rows that have a label, as they were read.
+    title : str
+        Your title, or else empty.
 
     Examples
     --------
@@ -57,11 +70,16 @@ class ClusterResult:
     178
     >>> result.verdict.grade
     'weak'
+    >>> result.profile_table["size"].sum().item()
+    178
     >>> result.firmness.shape
     (178,)
     """
 
-    def __init__(self, outcome: Outcome) -> None:
+    def __init__(
+        self, outcome: Outcome, names: Mapping[int, str] | None = None, title: str = ""
+    ) -> None:
+        self._given_names, self.title = names or {}, title
         self._with_noise = outcome
         self.outcome = outcome = outcome.without_noise()
         self.dataset = outcome.prepared.dataset  # The rows that have a label.
@@ -74,11 +92,16 @@ class ClusterResult:
     def __repr__(self) -> str:
         return f"<{self.n_clusters} clusters of {len(self.labels):,} rows, by {self.method}>"
 
+    def _repr_html_(self) -> str:
+        from rsc_bench.clustering.explain.page import notebook_table
+
+        return notebook_table(self._explanation)
+
     @cached_property
     def summary(self) -> str:
         """The text that ``rsc cluster`` prints: the sizes, the profiles and the verdict."""
         levels = self._levels if self.outcome.request.levels else {}
-        return "\n".join(summary_lines(self.outcome, self.profiles, self._verdicts, levels))
+        return "\n".join(summary_lines(self._explanation, levels))
 
     @property
     def levels(self) -> dict[int, Labels]:
@@ -94,8 +117,25 @@ class ClusterResult:
 
     @property
     def profiles(self) -> list[Profile]:
-        """For each `cluster` a record of its `size`, `traits`, `terms` and `typical` rows."""
-        return self._description[0]
+        """For each `cluster`, its `name`, `size`, `traits`, `terms` and `typical` rows."""
+        return self._description.profiles
+
+    @property
+    def profile_table(self) -> "pd.DataFrame":
+        """The profiles as a DataFrame: a row for each cluster, with a figure for each column."""
+        from rsc_bench.clustering.explain.profile_table import profile_table
+
+        return profile_table(self._description, self.dataset)
+
+    @property
+    def names(self) -> dict[int, str]:
+        """Each cluster's name: yours, or else a short one made from its traits or terms."""
+        return {profile.cluster: profile.name for profile in self.profiles}
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the clusters merely repeat, such as one column, and the argument that helps."""
+        return [f"{repeat.finding}: {repeat.advice}" for repeat in self._repeats]
 
     @property
     def firmness(self) -> Array:
@@ -111,7 +151,10 @@ class ClusterResult:
     def model(self) -> Model:
         """The `Model` that labels new rows."""
         outcome = self.outcome
-        return fit_model(outcome.prepared, outcome.method, outcome.clustering, self.n_clusters)
+        model = fit_model(outcome.prepared, outcome.method, outcome.clustering, self.n_clusters)
+        known = self.names if self._given_names else {}
+        names = tuple(known.get(cluster, "") for cluster in range(max(known, default=-1) + 1))
+        return replace(model, names=names, title=self.title)
 
     def predict(self, data: Any, *, options: ReadOptions | None = None) -> Labels:
         """Give each new row one of the clusters.
@@ -141,6 +184,18 @@ class ClusterResult:
         """
         self.model.save(path)
 
+    def save_profiles(self, path: Path | str) -> None:
+        """Write `profile_table`, as ``rsc cluster --profiles`` does.
+
+        Parameters
+        ----------
+        path : path
+            A .csv or .xlsx file. No text in it can be run as a formula.
+        """
+        from rsc_bench.clustering.explain.profile_table import write_profiles
+
+        write_profiles(self.profile_table, self._explanation, Path(path))
+
     def report(self, path: Path | str) -> None:
         """Write one HTML page, with a map and the profiles, that needs no network.
 
@@ -153,7 +208,7 @@ class ClusterResult:
 
         shows_levels = self.outcome.proposal is not None or self.outcome.request.levels
         levels = self._levels if shows_levels else {}
-        write_page(self.outcome, *self._description, self._verdicts, levels, Path(path))
+        write_page(self._explanation, levels, Path(path))
 
     @cached_property
     def _levels(self) -> dict[int, Labels]:
@@ -174,8 +229,21 @@ class ClusterResult:
         return verdicts
 
     @cached_property
-    def _description(self) -> tuple[list[Profile], list[ColumnProfile]]:
-        return describe(self.outcome)
+    def _columns(self) -> ColumnSample:
+        return ColumnSample.of(self.outcome.prepared, self.outcome.clustering.labels)
+
+    @cached_property
+    def _repeats(self) -> list[Repeat]:
+        return find_repeats(self._columns, self.dataset)
+
+    @cached_property
+    def _description(self) -> Description:
+        return Description(self.outcome, self._columns, self._given_names)
+
+    @property
+    def _explanation(self) -> Explanation:
+        found = (self.outcome, self._description, self._verdicts, self._repeats)
+        return Explanation(*found, self.title, is_named=bool(self._given_names))
 
     @cached_property
     def _details(self) -> RowDetails:

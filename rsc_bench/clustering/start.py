@@ -11,7 +11,7 @@ from rsc_bench.data.files.cells import has_label
 from rsc_bench.data.files.labels import LabelFile
 from rsc_bench.numerics.validation import encode_labels
 from rsc_bench.support.errors import InputError
-from rsc_bench.support.records import Array
+from rsc_bench.support.records import Array, Matrix
 
 logger = logging.getLogger(__name__)
 
@@ -22,14 +22,19 @@ def start_labels(init: LabelFile, prepared: PreparedInput) -> Array:
     known = has_label(given)
     if not known.any():
         raise InputError(f"{init.name} has no label for any row that can be clustered")
+    return completed_start(given, known, prepared.X)
+
+
+def completed_start(given: Array, known: Array, X: Matrix) -> Array:
+    """Return the `known` ones among the `given` labels, and the nearest mean's for the others."""
     symbols = np.array(given[known].tolist())
     if known.all():
         return symbols
     logger.info("%d rows without a start label begin in the nearest cluster", (~known).sum())
-    centres = NearestCentre.of(prepared.X[np.flatnonzero(known)], encode_labels(symbols))
+    centres = NearestCentre.of(X[np.flatnonzero(known)], encode_labels(symbols))
     start = np.empty(len(given), dtype=symbols.dtype)
     start[known] = symbols
-    start[~known] = np.unique(symbols)[centres.predict(prepared.X[np.flatnonzero(~known)])]
+    start[~known] = np.unique(symbols)[centres.predict(X[np.flatnonzero(~known)])]
     return start
 
 

@@ -1,9 +1,14 @@
 """A data set as loaded, before any features are made of it."""
 
-from dataclasses import dataclass, replace
+from __future__ import annotations
 
-from rsc_bench.data.schema import Kind, Schema
-from rsc_bench.support.records import Array, Matrix
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from rsc_bench.data.schema import ColumnValues, Kind, Schema
+
+if TYPE_CHECKING:  # Help on the command line imports this module, but must not wait for NumPy.
+    from rsc_bench.support.records import Array, Matrix
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,11 @@ class Dataset:
         How the columns of the user's file became these samples.
     missing : sparse matrix of bool or None
         If missing values were filled in on reading, True at those cells of `samples`.
+    side_columns : tuple
+        The user's columns that are no features, but describe or adjust the clusters, or could
+        explain them. No method sees them.
+    row_names : ndarray of shape (n_samples,) or None
+        A readable name for each row, if the file has one beside `ids`.
 
     Examples
     --------
@@ -66,6 +76,8 @@ class Dataset:
     texts: list[str] | None = None
     schema: Schema | None = None
     missing: Matrix | None = None
+    side_columns: tuple[ColumnValues, ...] = ()
+    row_names: Array | None = None
 
     @property
     def n_samples(self) -> int:
@@ -78,7 +90,7 @@ class Dataset:
         columns = self.schema.with_role("category") if self.schema else []
         return tuple(column.features for column in columns)
 
-    def take(self, rows: Array) -> "Dataset":
+    def take(self, rows: Array) -> Dataset:
         """Return some of the samples, with their classes; of a graph, the subgraph.
 
         Parameters
@@ -104,6 +116,13 @@ class Dataset:
             ids=None if self.ids is None else self.ids[rows],
             texts=None if self.texts is None else [self.texts[row] for row in rows],
             missing=None if self.missing is None else self.missing[rows],
+            side_columns=tuple(side.take(rows) for side in self.side_columns),
+            row_names=None if self.row_names is None else self.row_names[rows],
             kept=None,
             all_ids=None,
         )
+
+
+def anonymous(dataset: Dataset) -> Dataset:
+    """Return what features and methods may see: nothing that could give the classes away."""
+    return replace(dataset, name="", classes=None, side_columns=(), row_names=None)

@@ -1,5 +1,6 @@
 """Takes data in any form that users have it, as the readers take a file."""
 
+import logging
 import os
 from pathlib import Path
 from typing import Any
@@ -9,16 +10,14 @@ from scipy import sparse
 
 from rsc_bench.data.catalog import CATALOG
 from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.frames import in_pandas, is_anndata, is_frame
 from rsc_bench.data.load import load_dataset
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.data.schema import Schema
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Matrix
 
-
-def is_frame(data: Any) -> bool:
-    """Tell whether `data` is a pandas DataFrame, without importing pandas."""
-    return hasattr(data, "columns") and hasattr(data, "iloc")
+logger = logging.getLogger(__name__)
 
 
 def documents_of(data: Any) -> list[str] | None:
@@ -36,7 +35,31 @@ def documents_of(data: Any) -> list[str] | None:
 
 
 def as_dataset(data: Any, options: ReadOptions, data_dir: Path | str | None = None) -> Dataset:
-    """Return the data set in a DataFrame, array, sparse matrix, list of documents, path or name."""
+    """Return the data set in a frame, AnnData, matrix, list of documents, path or name."""
+    dataset = _read(in_pandas(data), options, data_dir)
+    _check_columns_were_found(dataset, options)
+    return dataset
+
+
+def _check_columns_were_found(dataset: Dataset, options: ReadOptions) -> None:
+    """Refuse the options that name columns, if the data has none that they could apply to."""
+    has_columns = bool(dataset.schema and dataset.schema.columns)
+    roles = {side.column.role for side in dataset.side_columns}
+    applied = {
+        "use_column": has_columns,
+        "cyclic_column": has_columns,
+        "describe_column": "described" in roles,
+        "adjust_column": "adjusted" in roles,
+    }
+    for name, was_applied in applied.items():
+        if getattr(options, name) and not was_applied:
+            raise InputError(
+                f"`ReadOptions.{name}` needs a table, and {dataset.name or 'the data'} was not "
+                "read as one"
+            )
+
+
+def _read(data: Any, options: ReadOptions, data_dir: Path | str | None) -> Dataset:
     if isinstance(data, Dataset):
         return data
     if isinstance(data, str | os.PathLike):
@@ -50,7 +73,7 @@ def as_dataset(data: Any, options: ReadOptions, data_dir: Path | str | None = No
     from rsc_bench.data.files.roles.variables import held
     from rsc_bench.data.files.samples import content_dataset
 
-    if is_frame(data):
+    if is_frame(data) or is_anndata(data):
         return from_frame(data, options)
     X = _array(data)
     if X.ndim == 2 and X.shape[0] == 1:  # In a file, a single row is taken for a column.
@@ -64,11 +87,28 @@ def as_dataset_like(
     """Return new rows, with the columns that `schema` describes."""
     from rsc_bench.data.files import read_like
 
-    if is_frame(data):
+    data = in_pandas(data)
+    if is_frame(data) or is_anndata(data):
         return read_like(data, schema, options)
     if isinstance(data, str | os.PathLike) and not is_named(data):
         return read_like(os.fspath(data), schema, options)
     return as_dataset(data, options, data_dir)
+
+
+def as_weights(X: Matrix) -> Matrix:
+    """Return a graph's matrix of weights as it is, and one of distances as the readers would."""
+    from rsc_bench.data.files.graphs.affinity import are_distances
+    from rsc_bench.data.files.graphs.matrices import matrix_affinity
+    from rsc_bench.data.files.silence import without_notes
+
+    if X.shape[0] != X.shape[1] or X.shape[0] < 4 or not are_distances(X):
+        return X
+    logger.warning(
+        "the matrix holds distances rather than weights, so each node was joined to its nearest; "
+        "if they are weights after all, put 1 on the diagonal"
+    )
+    with without_notes():
+        return matrix_affinity("", X, ReadOptions(graph_values="distances"))
 
 
 def is_named(data: Any) -> bool:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +14,9 @@ GRAPH_VALUES = ("weights", "distances")
 NONE = "none"
 # The value of vector_column that prefers long vectors to the numbers beside them.
 AUTO = "auto"
+
+# The options that change or explain the clusters of `cluster`, and mean nothing to a benchmark.
+ONLY_FOR_CLUSTER = ("describe_column", "adjust_column", "cyclic_column")
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False, "auto": None}
@@ -77,6 +81,15 @@ class ReadOptions:
         file always is, and its nodes' attributes stand where columns do.
     graph_values : {"weights", "distances"} or None
         What the numbers of a graph are.
+    use_column : str, int or a tuple of these
+        The only columns to use as features.
+    describe_column : str, int or a tuple of these
+        Columns that are profiled for each cluster, but are never features.
+    adjust_column : str, int or a tuple of these
+        Columns of groups, such as batches, whose differences `cluster` removes from the features.
+    cyclic_column : str, a tuple of these, or dict
+        Columns that go round, each with its period, as in "hour=24" or ``{"hour": 24}``. Only
+        `cluster` takes them.
 
     Examples
     --------
@@ -109,6 +122,10 @@ class ReadOptions:
     transpose: bool = False
     graph: bool = False
     graph_values: str | None = None
+    use_column: tuple[str, ...] = ()
+    describe_column: tuple[str, ...] = ()
+    adjust_column: tuple[str, ...] = ()
+    cyclic_column: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         check_choice("value of `ReadOptions.missing`", self.missing, MISSING)
@@ -117,7 +134,7 @@ class ReadOptions:
         for name, convert in _CONVERTERS.items():
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, convert(f"`ReadOptions.{name}`", value))
-            elif convert is _names:
+            elif convert in (_names, _cycles):
                 object.__setattr__(self, name, ())
         if self.text_column and self.image_shape:
             raise InputError(
@@ -144,6 +161,12 @@ class ReadOptions:
         )
 
     @property
+    def periods(self) -> dict[str, float]:
+        """The period of each cyclic column, by its name."""
+        parts = (cycle.rpartition("=") for cycle in self.cyclic_column)
+        return {name.strip(): float(period) for name, _, period in parts}
+
+    @property
     def are_defaults(self) -> bool:
         """Whether these ask for nothing but the strict or the forgiving defaults."""
         return self in (ReadOptions(), ReadOptions().forgiving())
@@ -158,6 +181,17 @@ def _name(what: str, value: Any) -> str:
 def _names(what: str, value: Any) -> tuple[str, ...]:
     values = value if isinstance(value, list | tuple) else [value]
     return tuple(_name(what, item) for item in values)
+
+
+def _cycles(what: str, value: Any) -> tuple[str, ...]:
+    if isinstance(value, Mapping):
+        value = [f"{name}={period}" for name, period in value.items()]
+    cycles = _names(what, value)
+    for cycle in cycles:
+        found = re.fullmatch(r".+= *(\d+\.?\d*|\.\d+)", cycle)
+        if not found or not float(found[1]):
+            raise InputError(f"{what} must be NAME=PERIOD, such as hour=24, not {cycle!r}")
+    return cycles
 
 
 def _shape(what: str, value: Any) -> tuple[int, ...]:
@@ -213,6 +247,8 @@ def _whole(what: str, value: Any) -> int:
 _CONVERTERS = {
     **dict.fromkeys(("label_column", "id_column", "variable", "label_variable", "sheet"), _name),
     **dict.fromkeys(("text_column", "ignore_column", "keep_column", "category_column"), _names),
+    **dict.fromkeys(("use_column", "describe_column", "adjust_column"), _names),
+    "cyclic_column": _cycles,
     "vector_column": _name,
     "categories": _truth,
     "transpose": _switch,

@@ -1,10 +1,18 @@
 """What became of each of the user's columns: enough to explain clusters and to read new rows."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from rsc_bench.support.records import Array
 
 Kind = Literal["table", "image", "face", "text", "embedding", "counts", "graph"]
-Role = Literal["number", "category", "vector", "text", "class", "identifier", "unused"]
+Role = Literal[
+    "number", "category", "vector", "text", "class", "identifier", "described", "adjusted", "unused"
+]
+# What a column's numbers stand for, unless they are plain: the steps of an ordered scale, counted
+# from 1; days since 1970; hours since midnight; or degrees on the globe.
+Form = Literal["", "scale", "date", "time", "latitude", "longitude"]
 
 
 @dataclass(frozen=True)
@@ -23,6 +31,10 @@ class Column:
     fill: float | tuple[float, ...] | None = None
     n_missing: int = 0  # The rows in which a missing value was filled in.
     treatment: str = ""  # What was done to it, in a line for the user.
+    form: Form = ""
+    steps: tuple[str, ...] = ()  # The words of a scale, from the lowest.
+    date_format: str = ""  # How its dates or times were written, as for strptime.
+    period: float = 0.0  # If it is cyclic, the value that is the same as 0.
 
     @property
     def gaps(self) -> int:
@@ -33,6 +45,24 @@ class Column:
     def features(self) -> range:
         """The positions of its columns in the samples."""
         return range(self.first, self.first + self.width)
+
+
+@dataclass(frozen=True)
+class ColumnValues:
+    """A column and its cells: numbers, or else places in its `categories`; NaN where missing."""
+
+    column: Column
+    values: "Array"
+
+    @property
+    def codes(self) -> "Array":
+        """The places in the categories, as integers. A missing cell comes after the last."""
+        codes = self.values.copy()
+        codes[codes != codes] = len(self.column.categories)
+        return codes.astype(int)
+
+    def take(self, rows: "Array") -> "ColumnValues":
+        return ColumnValues(self.column, self.values[rows])
 
 
 @dataclass(frozen=True)
@@ -47,6 +77,7 @@ class Schema:
     feature_names: tuple[str, ...] = ()  # Of a matrix whose columns have names, such as genes.
     # The values that became black and white, in image files of more than 8 bits.
     pixel_range: tuple[float, float] | None = None
+    feature_ids: tuple[str, ...] = ()  # Of genes, whose names can repeat.
 
     def with_role(self, *roles: Role) -> list[Column]:
         """Return the columns that have one of `roles`, in the user's order."""

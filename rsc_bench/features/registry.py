@@ -7,13 +7,12 @@ also have `fit(dataset) -> tuple[Transform, Matrix]`.
 from __future__ import annotations
 
 import importlib
-from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol
 
+from rsc_bench.data.dataset import Dataset, anonymous
 from rsc_bench.support.errors import check_choice
 
 if TYPE_CHECKING:
-    from rsc_bench.data.dataset import Dataset
     from rsc_bench.support.records import Matrix
 
 FEATURES = ("unit", "table", "image", "face", "text", "raw", "embedding", "counts", "graph")
@@ -63,16 +62,12 @@ def make_features(dataset: Dataset, kind: str = "unit") -> Matrix:
     (1797, 128)
     """
     recipe = importlib.import_module(features_module(kind))
-    return recipe.make(_anonymous(dataset))
+    return recipe.make(anonymous(dataset))
 
 
 def fit_features(dataset: Dataset, kind: str) -> tuple[Transform | None, Matrix]:
     """Return the recipe's transform, if it has one, and the matrix of `make_features`."""
     recipe = importlib.import_module(features_module(kind))
     if not hasattr(recipe, "fit"):
-        return None, recipe.make(_anonymous(dataset))
-    return recipe.fit(_anonymous(dataset))
-
-
-def _anonymous(dataset: Dataset) -> Dataset:
-    return replace(dataset, name="", classes=None)
+        return None, recipe.make(anonymous(dataset))
+    return recipe.fit(anonymous(dataset))

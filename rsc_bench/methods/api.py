@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from rsc_bench.data.inputs import as_weights
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.run import AskedCount, run_method
 from rsc_bench.methods.workspace import Workspace
@@ -55,5 +56,7 @@ def run_baseline(
     0.9
     """
     method = Method(name, features="raw", baseline_parameters=dict(parameters or {})).checked()
-    workspace = Workspace.of_features(check_matrix(X), "raw")
+    X = check_matrix(X)
+    is_graph = method.baseline_parameters.get("affinity") == "precomputed"
+    workspace = Workspace.of_features(as_weights(X) if is_graph else X, "raw")
     return run_method(method, workspace, n_clusters, seed=seed).clustering

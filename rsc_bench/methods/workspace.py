@@ -2,10 +2,9 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
-from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.dataset import Dataset, anonymous
 from rsc_bench.features.registry import make_features
 from rsc_bench.methods.auto import AutoInput
 from rsc_bench.methods.method import Method
@@ -39,7 +38,7 @@ class Workspace:
 
     def __init__(self, dataset: Dataset) -> None:
         self.weights: Array | None = None
-        self.dataset = replace(dataset, name="", classes=None)
+        self.dataset = anonymous(dataset)
         self.latest_features, self.latest_baseline = Latest(), Latest()
 
     @classmethod

@@ -7,20 +7,33 @@
 | `noise=True`                           | --noise                      |
 | `ReadOptions.label_column`             | --label-column               |
 | `ReadOptions(header=True)`             | --header yes                 |
+| `ReadOptions(ignore_column=(1, 2))`    | --ignore-column 1, and so on |
 | `parameters={'fgnsc': {'pca': True}}`  | --param fgnsc.pca=true       |
 
 A message is always made in Python's words, so it can pass through a worker or the store unchanged.
 """
 
+import ast
 import re
 import shlex
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 
 _NAMED_LIKE_THEIR_FLAGS = (
     *("against", "alg", "baseline", "data_dir", "features", "init", "init_column", "jobs"),
-    *("max_k", "max_rows", "out", "report", "runs", "save", "scheduler", "scoring", "seed"),
+    *(
+        "max_k",
+        "max_rows",
+        "names",
+        "out",
+        "report",
+        "runs",
+        "save",
+        "scheduler",
+        "scoring",
+        "seed",
+    ),
 )
 _FLAGS = {"n_clusters": "-k", "methods": "--method", "parameters": "--param"}
 
@@ -59,7 +72,13 @@ def _flag(named: re.Match[str]) -> str:
     flag = _FLAGS.get(named["name"]) or f"--{named['name'].replace('_', '-')}"
     if named["value"] is None:
         return flag
-    return f"{flag} {_as_typed(named['value'], true='yes', false='no')}"
+    values = [named["value"]]
+    with suppress(
+        ValueError, SyntaxError, TypeError
+    ):  # A message may quote anything that a file holds.
+        if named["value"].startswith("("):  # The flag repeats.
+            values = [repr(value) for value in ast.literal_eval(named["value"])]
+    return " ".join(f"{flag} {_as_typed(value, true='yes', false='no')}" for value in values)
 
 
 def _parameter_flag(named: re.Match[str]) -> str:

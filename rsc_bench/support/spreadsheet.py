@@ -1,12 +1,19 @@
-"""Writes CSV whose text cannot be run as a formula by a spreadsheet."""
+"""Writes CSV and workbooks whose text cannot be run as a formula by a spreadsheet."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from rsc_bench.support.atomic import replacing
+from rsc_bench.support.errors import check_choice
+from rsc_bench.support.wording import printable
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
 _NUMBER = re.compile(r" *[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?%?|-+")
+# In cells that follow a NUL each: whatever might need quotes or an apostrophe.
+_NOT_PLAIN = re.compile(r'[",\r\n]|\0[\s=+\-@\uff1d\uff0b\uff0d\uff20]')
 
 
 def safe_cell(value: object) -> str:
@@ -29,6 +36,45 @@ def csv_text(header: Sequence[str], lines: Iterable[Iterable[object]]) -> str:
         [cell if type(cell) is int else safe_cell(cell) for cell in line] for line in lines
     )
     return text.getvalue()
+
+
+def csv_of_columns(header: Sequence[str], columns: Sequence[Sequence[object]]) -> str:
+    """Return what `csv_text` would, for two or more columns, but faster if all cells are plain."""
+    texts = [list(map(str, column)) for column in columns]
+    if any(_NOT_PLAIN.search("\0" + "\0".join(cells)) for cells in texts):
+        return csv_text(header, zip(*columns, strict=True))
+    return csv_text(header, []) + "".join(
+        [f"{','.join(row)}\n" for row in zip(*texts, strict=True)]
+    )
+
+
+def check_table_suffix(path: Path) -> str:
+    """Return the ending of a file for a table, and refuse one that rsc cannot write."""
+    check_choice("ending for a table", path.suffix.lower(), (".csv", ".xlsx"))
+    return path.suffix.lower()
+
+
+def write_workbook(path: Path, sheets: Mapping[str, Sequence[Sequence[object]]]) -> None:
+    """Write the rows of each sheet, the first in bold. Text stays text, whatever it starts with."""
+    from openpyxl import Workbook
+    from openpyxl.styles import Alignment, Font
+
+    book = Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for number, row in enumerate(rows, 1):
+            for place, value in enumerate(row, 1):
+                if not isinstance(value, str):
+                    sheet.cell(number, place, value)
+                elif value:
+                    sheet.cell(number, place, printable(value)).data_type = "s"
+        for heading, *cells in sheet.columns:
+            heading.font, heading.alignment = Font(bold=True), Alignment(wrap_text=True)
+            longest = max(len(str(cell.value or "")) for cell in cells or [heading])
+            sheet.column_dimensions[heading.column_letter].width = min(max(longest + 2, 14), 80)
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        book.save(file)
 
 
 class _Lines(io.StringIO):

@@ -14,3 +14,8 @@ def listed(names: Sequence[str]) -> str:
     """Return the first few names, and the number of the others."""
     rest = len(names) - _MOST_NAMES
     return ", ".join(names[:_MOST_NAMES]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def printable(text: str) -> str:
+    """Return the text with a space for each character that could steer a terminal."""
+    return "".join(mark if mark.isprintable() else " " for mark in text)

@@ -6,7 +6,7 @@ from pathlib import Path
 from rsc_bench.benchmark.planning.plan import BLOCK_ORDER, RowPlan
 from rsc_bench.benchmark.running.fingerprints import data_digest
 from rsc_bench.benchmark.running.tasks import Samples
-from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.dataset import Dataset, anonymous
 from rsc_bench.data.load import load_dataset, version_for
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.numerics.sampling import shuffled_rows
@@ -49,5 +49,5 @@ def load_data(plan: RowPlan, data_dir: Path | str | None) -> LoadedData:
 
 def bare_samples(dataset: Dataset) -> Samples:
     """Return what the methods get: no name, no classes and no identifiers."""
-    bare = replace(dataset, name="", classes=None, ids=None, all_ids=None)
+    bare = replace(anonymous(dataset), ids=None, all_ids=None)
     return Samples(bare, data_digest(bare))

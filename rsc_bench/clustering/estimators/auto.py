@@ -10,7 +10,8 @@ from rsc_bench.clustering.estimators.base import MethodEstimator, can_predict
 from rsc_bench.clustering.model.api import fit_model
 from rsc_bench.clustering.preparation import for_input_rows, input_rows, keep_rows, prepare_input
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.data.inputs import as_dataset, documents_of, is_frame
+from rsc_bench.data.frames import in_pandas, is_anndata, is_frame
+from rsc_bench.data.inputs import as_dataset, documents_of
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.registry import AUTO
@@ -60,8 +61,8 @@ class Auto(MethodEstimator):
 
         Parameters
         ----------
-        X : array-like, sparse matrix, DataFrame or list of str
-            The data. A DataFrame may have categories and missing values. A text without terms gets
+        X : array-like, sparse matrix, data frame, AnnData or list of str
+            The data. A frame may have categories and missing values. A text without terms gets
             the label -1.
         y : None
             Ignored; a method never sees the classes.
@@ -102,8 +103,8 @@ class Auto(MethodEstimator):
 
         Parameters
         ----------
-        X : array-like, sparse matrix, DataFrame or list of str
-            Data of the kind, and with the columns, that was fitted.
+        X : array-like, sparse matrix, data frame, AnnData or list of str
+            Data of the kind that was fitted. A frame's columns are found by name, in any order.
 
         Returns
         -------
@@ -111,16 +112,31 @@ class Auto(MethodEstimator):
             The labels; -1 for a text without known terms.
         """
         check_is_fitted(self)
-        if documents_of(X) is not None or (is_frame(X) and self._model.schema.columns):
+        X = in_pandas(X)
+        if is_frame(X) and self._model.schema.columns:
+            return self._predict_frame(X)
+        if documents_of(X) is not None or is_anndata(X):
             return self._model.predict(X)
         return self._model.label(Dataset("", self._validated(X, reset=False, dtype="numeric")))
 
+    def _predict_frame(self, X: Any) -> Labels:
+        try:
+            return self._model.predict(X)
+        except InputError as error:
+            try:  # If the names of the columns are the cause, scikit-learn has its own words.
+                validate_data(self, X, reset=False, skip_check_array=True)
+            except ValueError as of_names:
+                if not set(getattr(self, "feature_names_in_", ())) <= set(X.columns):
+                    raise InputError(f"{error}\n{of_names}") from error
+            raise
+
     def _dataset(self, X: Any) -> Dataset:
+        X = in_pandas(X)
         if self._takes_graph():
             return Dataset("", self._validated(X, reset=True), kind="graph")
         if is_frame(X):
             validate_data(self, X, skip_check_array=True)
-        elif documents_of(X) is None:
+        elif documents_of(X) is None and not is_anndata(X):
             X = self._validated(X, reset=True, dtype="numeric")
         return as_dataset(X, ReadOptions().forgiving())
 

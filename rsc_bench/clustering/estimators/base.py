@@ -14,6 +14,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from rsc_bench.clustering.estimators.docstrings import fill_docstring
 from rsc_bench.clustering.model.predictor import Predictor, fit_predictor
+from rsc_bench.data.inputs import as_weights
 from rsc_bench.methods.method import Method
 from rsc_bench.methods.run import AskedCount, MethodResult
 from rsc_bench.numerics.validation import check_matrix
@@ -77,7 +78,7 @@ class MethodEstimator(ClusterMixin, BaseEstimator):
         if self._needs_non_negative() and X.min() < 0:  # In the words that scikit-learn expects.
             hint = "" if self._takes_graph() else "; use Reseed for such data"
             raise InputError(f"Negative values in data passed to {type(self).__name__}{hint}")
-        return X
+        return as_weights(X) if self._takes_graph() else X
 
     def _seed(self) -> int:
         """A whole number is the seed itself, so that estimators and functions agree."""

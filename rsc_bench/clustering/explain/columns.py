@@ -1,122 +1,145 @@
-"""What the user's own columns hold in each cluster, in their own units."""
+"""What each of the user's columns holds in each cluster. Only observed values count."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
-from rsc_bench.numerics.partitions import members_of
+from rsc_bench.data.schema import Column, ColumnValues
+from rsc_bench.numerics.partitions import contingency
 from rsc_bench.numerics.rows import inverse_or_zero
 from rsc_bench.support.records import Array, Labels
 
-_MOST_TRAITS = 4
-_LEAST_CONTRAST = 0.3
-_MOST_COMPARED = 24
+Statistic = Literal["median", "mean", "share", "circular mean"]
+
 # With so many rows at one value, medians would hardly differ between clusters.
 _MANY_TIES = 0.4
+_MOST_CATEGORIES = 50
 
 
 @dataclass(frozen=True)
 class ColumnProfile:
-    """One column in every cluster."""
+    """A number, one value of a category, or a term, in every cluster. Arrays are by cluster."""
 
     name: str
-    statistic: str  # median, mean or share.
+    column: Column
+    statistic: Statistic
     overall: float
-    values: dict[int, float]
-    contrasts: dict[int, float]  # How far a cluster lies from the rest, in deviations of rank.
+    values: Array  # NaN for a cluster in which the column is always missing.
+    contrasts: Array  # How far a cluster lies from the rest, in deviations of rank.
+    missing: Array  # The share of the cells that are missing.
+    overall_missing: float = 0.0
+    cells: Array | None = None  # Of a number, those that the figures come from.
 
-    def shown(self, value: float) -> str:
-        """Return a value of this column as text."""
-        if self.statistic == "share":
-            return f"{value:.0%}"
-        # Enough digits to tell the clusters apart, as among years or latitudes.
-        spread = np.ptp([*self.values.values(), self.overall]) or abs(value) or 1
-        magnitude = min(abs(value) or spread, 10 * spread)
-        decimals = max(0, 2 - int(np.floor(np.log10(magnitude))))
-        if decimals > 8 or abs(value) >= 1e15:
-            return f"{value:.3g}"
-        text = f"{value:{',' if abs(value) >= 10_000 else ''}.{decimals}f}"
-        return text.rstrip("0").rstrip(".") if decimals else text
-
-    def trait(self, cluster: int) -> str:
-        """Say how the cluster differs from all the rows."""
-        own, overall = self.shown(self.values[cluster]), self.shown(self.overall)
-        if self.statistic == "share":
-            return f"{self.name}: {own} of its rows, against {overall} overall"
-        direction = "high" if self.values[cluster] > self.overall else "low"
-        return f"{direction} {self.name}: {self.statistic} {own}, against {overall} overall"
+    @property
+    def is_one_of_several(self) -> bool:
+        return bool(self.column.categories)
 
 
-def profile_columns(
-    table: Array, labels: Labels, sizes: Array, names: list[str]
-) -> tuple[list[ColumnProfile], dict[int, list[str]]]:
-    """Return the columns that differ most between the clusters, and each cluster's traits.
+def profile_column(own: ColumnValues, labels: Labels, weights: Array) -> list[ColumnProfile]:
+    """Return the profile of a number, or one for each value of a category."""
+    is_observed = ~np.isnan(own.values)
+    if not is_observed.any():
+        return []
+    missing = np.bincount(labels, ~is_observed) * inverse_or_zero(np.bincount(labels))
+    observed = _Observed(own.values, labels, weights, is_observed)
+    column = own.column
+    if column.categories:
+        profiles = observed.shares(column)
+    elif period := column.period or 360 * (column.form == "longitude"):
+        profiles = [replace(observed.on_circle(column, period), cells=own.values)]
+    else:
+        profiles = [replace(observed.on_line(column), cells=own.values)]
+    return [
+        replace(
+            profile,
+            values=np.where(observed.sizes > 0, profile.values, np.nan),
+            # What a few of a cluster's rows hold says little about it.
+            contrasts=profile.contrasts * (1 - missing),
+            missing=missing,
+            overall_missing=float(np.average(~is_observed, weights=weights)),
+        )
+        for profile in profiles
+    ]
 
-    `table` is a sample of rows with these `labels`, from clusters that have these `sizes` in all.
+
+def contrasts_of(
+    means: Array, overall: Array | float, variance: Array | float, shares: Array
+) -> Array:
+    """Return how many deviations each cluster's mean lies from that of the other rows.
+
+    The clusters are along the last axis, and hold these `shares` of the rows.
     """
-    members = members_of(labels)
-    weights = sizes[labels] / np.bincount(labels)[labels]
-    contrasts = _contrasts(table, labels, weights)
-    is_binary = ((table == 0) | (table == 1)).all(axis=0)
-
-    def comparison(column: int) -> ColumnProfile:
-        cells = table[:, column]
-        statistic, overall = "median", _median(cells, weights)
-        if is_binary[column] or np.average(cells == overall, weights=weights) > _MANY_TIES:
-            statistic = "share" if is_binary[column] else "mean"
-            overall = float(np.average(cells, weights=weights))
-        summarise = np.median if statistic == "median" else np.mean
-        values = {cluster: float(summarise(cells[rows])) for cluster, rows in members.items()}
-        contrast = {cluster: float(contrasts[cluster, column]) for cluster in members}
-        return ColumnProfile(names[column], statistic, overall, values, contrast)
-
-    # That a cluster lacks one of several categories says little beside the one that it has.
-    stems = [name.partition("=")[0] for name in names]
-    _, groups, counts = np.unique(stems, return_inverse=True, return_counts=True)
-    one_of_several = is_binary & (counts[groups] > 1)
-    strengths = np.where(one_of_several, contrasts, np.abs(contrasts))
-
-    leading = {}
-    for cluster in members:
-        strongest = np.argsort(-strengths[cluster], kind="stable")[:_MOST_TRAITS]
-        leading[cluster] = strongest[strengths[cluster, strongest] >= _LEAST_CONTRAST].tolist()
-    compared = np.sort(np.argsort(-strengths.max(axis=0), kind="stable")[:_MOST_COMPARED]).tolist()
-    found = {column: comparison(column) for column in set(compared).union(*leading.values())}
-    traits = {
-        cluster: [
-            found[column].trait(cluster) for column in columns if _differs(found[column], cluster)
-        ]
-        for cluster, columns in leading.items()
-    }
-    return [found[column] for column in compared], traits
+    rest = np.where(shares < 1 - 1e-9, 1 - shares, 0)
+    deviation = np.sqrt(np.maximum(variance, 0).round(12))  # A constant column's is rounding.
+    return (means - overall) * inverse_or_zero(rest * deviation) * (shares > 0)
 
 
-def _differs(column: ColumnProfile, cluster: int) -> bool:
-    return column.shown(column.values[cluster]) != column.shown(column.overall)
+class _Observed:
+    """A column's observed cells, with their rows' clusters and weights."""
 
+    def __init__(self, cells: Array, labels: Labels, weights: Array, is_observed: Array) -> None:
+        self.n_clusters = int(labels.max()) + 1
+        self.cells, self.labels = cells[is_observed], labels[is_observed]
+        self.weights = weights[is_observed] / weights[is_observed].sum()
+        self.sizes = np.bincount(self.labels, minlength=self.n_clusters)
+        self.cluster_shares = np.bincount(self.labels, self.weights, self.n_clusters)
 
-def _contrasts(table: Array, labels: Labels, weights: Array) -> Array:
-    """Return how far each cluster's mean rank in each column lies from that of the other rows.
+    def shares(self, column: Column) -> list[ColumnProfile]:
+        width, codes = len(column.categories), self.cells.astype(np.intp)
+        overall = np.bincount(codes, self.weights, width)
+        counts = contingency(codes, self.labels, (width, self.n_clusters))
+        profiles = []
+        for code in np.sort(np.argsort(-overall, kind="stable")[:_MOST_CATEGORIES]).tolist():
+            name, share = f"{column.name}={column.categories[code]}", float(overall[code])
+            own = counts[code] / np.maximum(self.sizes, 1)
+            contrasts = contrasts_of(own, share, share * (1 - share), self.cluster_shares)
+            profiles.append(ColumnProfile(name, column, "share", share, own, contrasts, 0 * own))
+        return profiles
 
-    Ranks, unlike values, are swayed by neither a long tail nor an outlier.
-    """
-    ranks = np.column_stack([_mean_ranks(column) for column in table.T])
-    ranks -= np.average(ranks, axis=0, weights=weights)
-    deviations = np.sqrt(np.average(ranks**2, axis=0, weights=weights))
-    ranks *= inverse_or_zero(deviations.round(6))  # A constant column's is rounding.
-    contrasts = np.zeros((labels.max() + 1, table.shape[1]))
-    for cluster, rows in members_of(labels).items():
-        rest = 1 - weights[rows].sum() / weights.sum()
-        contrasts[cluster] = ranks[rows].mean(axis=0) / rest if rest > 1e-9 else 0
-    return contrasts
+    def on_line(self, column: Column) -> ColumnProfile:
+        if not column.form and ((self.cells == 0) | (self.cells == 1)).all():
+            return self._by_means(column.name, column, "share", self.cells)
+        levels, codes = np.unique(self.cells, return_inverse=True)
+        shares = np.bincount(codes, self.weights)
+        reached = np.cumsum(shares)
+        # Ranks, unlike values, are swayed by neither a long tail nor an outlier.
+        by_ranks = self._by_means(column.name, column, "median", (reached - shares / 2)[codes])
+        middle = np.searchsorted(reached, [0.5 - 1e-9, 0.5 + 1e-9])
+        if column.steps or shares[middle].min() > _MANY_TIES:
+            overall, means = float(self.weights @ self.cells), self._means(self.cells)
+            return replace(by_ranks, statistic="mean", overall=overall, values=means)
+        medians = self._medians(levels, codes)
+        return replace(by_ranks, overall=float(levels[middle].mean()), values=medians)
 
+    def on_circle(self, column: Column, period: float) -> ColumnProfile:
+        """The contrast is the distance between mean points on the circle, and so has no sign."""
+        points = np.exp(2j * np.pi * self.cells / period)
+        means = self._means(points.real) + 1j * self._means(points.imag)
+        overall = self.weights @ points
+        contrasts = contrasts_of(
+            abs(means - overall), 0, 1 - abs(overall) ** 2, self.cluster_shares
+        )
+        least = -period / 2 if (self.cells < 0).any() else 0
+        angles = (np.angle([overall, *means]) * period / (2 * np.pi) - least) % period + least
+        return ColumnProfile(
+            column.name, column, "circular mean", angles[0], angles[1:], contrasts, 0 * contrasts
+        )
 
-def _mean_ranks(column: Array) -> Array:
-    _, levels, counts = np.unique(column, return_inverse=True, return_counts=True)
-    return (np.cumsum(counts) - counts / 2)[levels]
+    def _by_means(
+        self, name: str, column: Column, statistic: Statistic, cells: Array
+    ) -> ColumnProfile:
+        overall, means = float(self.weights @ cells), self._means(cells)
+        variance = self.weights @ np.square(cells - overall)
+        contrasts = contrasts_of(means, overall, variance, self.cluster_shares)
+        return ColumnProfile(name, column, statistic, overall, means, contrasts, 0 * contrasts)
 
+    def _means(self, cells: Array) -> Array:
+        return np.bincount(self.labels, cells, self.n_clusters) / np.maximum(self.sizes, 1)
 
-def _median(values: Array, weights: Array) -> float:
-    if np.ptp(weights) == 0:
-        return float(np.median(values))
-    return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
+    def _medians(self, levels: Array, codes: Labels) -> Array:
+        """Return each cluster's median, from one sort of all the cells by cluster and value."""
+        ordered = levels[np.sort(self.labels.astype(np.int64) * len(levels) + codes) % len(levels)]
+        starts = np.cumsum(self.sizes) - self.sizes
+        lower, upper = starts + (self.sizes - 1) // 2, starts + self.sizes // 2
+        return ordered.take(lower, mode="clip") / 2 + ordered.take(upper, mode="clip") / 2

@@ -1,29 +1,30 @@
-"""What sets each cluster apart, and its most typical rows. Both come from a sample."""
+"""What sets each cluster apart, its most typical rows, and a short name for it."""
 
-from contextlib import suppress
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
-from rsc_bench.clustering.explain.columns import ColumnProfile, profile_columns
-from rsc_bench.clustering.explain.limits import MOST_COLUMNS, affordable_rows
+from rsc_bench.clustering.explain import traits
+from rsc_bench.clustering.explain.columns import ColumnProfile, profile_column
+from rsc_bench.clustering.explain.limits import affordable_rows
+from rsc_bench.clustering.explain.terms import find_terms
+from rsc_bench.clustering.explain.user_columns import ROWS_OF_A_CLUSTER, ColumnSample
 from rsc_bench.clustering.pipeline import Outcome
-from rsc_bench.clustering.preparation import PreparedInput
+from rsc_bench.clustering.preparation import input_rows
 from rsc_bench.data.dataset import Dataset
-from rsc_bench.features.text import fit_documents
+from rsc_bench.data.schema import ColumnValues
 from rsc_bench.numerics.copies import find_copies
 from rsc_bench.numerics.graphs.cuts import leaving_shares, weight_within
 from rsc_bench.numerics.partitions import members_of
-from rsc_bench.numerics.rows import dense, indicator, inverse_or_zero, squared_norms
+from rsc_bench.numerics.rows import squared_norms
 from rsc_bench.numerics.sampling import rows_of_every_cluster
-from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array, Labels, Matrix
 
-_TOP_TERMS = 8
 _TYPICAL_ROWS = 8
-_ROWS_OF_A_CLUSTER = 50
-_TEXTS_BESIDE_VECTORS = 2000
+_TRAITS_IN_A_NAME, _TERMS_IN_A_NAME = 2, 3
 
 
 @dataclass(frozen=True)
@@ -35,30 +36,100 @@ class Profile:
     traits: list[str]  # How its columns differ from the rest, a line each.
     terms: list[str]  # Or genes, for single cells.
     typical: list[int]  # Positions among the rows that have a label, the most typical first.
+    name: str = ""  # The user's, or else one made from its traits or terms.
 
 
-def describe(outcome: Outcome) -> tuple[list[Profile], list[ColumnProfile]]:
-    """Return each cluster's profile, and a table's most telling columns."""
-    prepared, labels = outcome.prepared, outcome.clustering.labels
-    dataset, X, sizes = prepared.dataset, prepared.X, np.bincount(labels)
-    telling = _telling_rows(outcome)
-    rows = telling[rows_of_every_cluster(labels[telling], affordable_rows(X), _ROWS_OF_A_CLUSTER)]
-    columns: list[ColumnProfile] = []
-    traits: dict[int, list[str]] = {}
-    if prepared.features == "graph":
-        typical, traits = _of_graph(X, labels)
-    else:
-        points = outcome.points(rows)
-        members = members_of(labels[rows])
-        typical = {cluster: rows[own[_central(points[own])]] for cluster, own in members.items()}
-    if prepared.is_table:
-        columns, traits = _of_table(dataset, labels)
-    terms = _terms(prepared, labels, telling, rows)
-    profiles = [
-        Profile(c, int(sizes[c]), traits.get(c, []), terms.get(c, []), typical[c].tolist())
-        for c in np.flatnonzero(sizes).tolist()
-    ]
-    return profiles, columns
+class Description:
+    """The profiles, and the figures behind them."""
+
+    def __init__(self, outcome: Outcome, sample: ColumnSample, names: Mapping[int, str]) -> None:
+        prepared, labels = outcome.prepared, outcome.clustering.labels
+        self.sample, self.sizes = sample, np.bincount(labels)
+        self.features = self._profiled(sample.features)
+        self.described = self._profiled([s for s in sample.sides if s.column.role != "unused"])
+        self.leading = traits.leading_columns(self.features, len(self.sizes))
+
+        telling, most = _telling_rows(outcome), affordable_rows(prepared.X)
+        rows = telling[rows_of_every_cluster(labels[telling], most, ROWS_OF_A_CLUSTER)]
+        self.terms = find_terms(prepared, labels, telling, rows)
+        self.top_terms = self.terms.top(labels) if self.terms else {}
+        if prepared.features == "graph":
+            typical, of_edges = _of_graph(prepared.X, labels)
+        else:
+            typical, of_edges = _typical_rows(outcome, rows), {}
+
+        clusters = np.flatnonzero(self.sizes).tolist()
+        made = self._made_names(clusters, prepared.dataset, typical)
+        self.profiles = [
+            Profile(
+                cluster,
+                int(self.sizes[cluster]),
+                of_edges.get(cluster, []) + self._traits(cluster),
+                self._term_names(cluster),
+                typical[cluster].tolist(),
+                names.get(cluster) or made[cluster],
+            )
+            for cluster in clusters
+        ]
+
+    def shown_columns(self, cluster: int) -> list[ColumnProfile]:
+        """Return the features that set the cluster apart, and then the described columns."""
+        return self.leading[cluster] + traits.strongest_of_each(self.described, cluster)
+
+    def _profiled(self, columns: list[ColumnValues]) -> list[ColumnProfile]:
+        labels, weights = self.sample.labels, self.sample.weights
+        return [profile for own in columns for profile in profile_column(own, labels, weights)]
+
+    def _traits(self, cluster: int) -> list[str]:
+        lines = [traits.trait(column, cluster) for column in self.shown_columns(cluster)]
+        return lines + traits.missing_trait(self.features, cluster)
+
+    def _term_names(self, cluster: int) -> list[str]:
+        return [self.terms.names[term] for term in self.top_terms[cluster]] if self.terms else []
+
+    def _made_names(
+        self, clusters: list[int], dataset: Dataset, typical: dict[int, Array]
+    ) -> dict[int, str]:
+        """Name each cluster by its first traits or terms; by more, if two would be called alike."""
+        if dataset.kind == "graph":
+            return {c: f"around {row_names(dataset, [typical[c][0]])[0]}" for c in clusters}
+        parts = {
+            c: self._term_names(c) or [traits.brief(column, c) for column in self.leading[c]]
+            for c in clusters
+        }
+        length = _TERMS_IN_A_NAME if self.terms else _TRAITS_IN_A_NAME
+        names = {cluster: ", ".join(own[:length]) for cluster, own in parts.items()}
+        for longer in (length + 1, length + 2):
+            uses = Counter(names.values())
+            names |= {c: ", ".join(parts[c][:longer]) for c in clusters if uses[names[c]] > 1}
+        uses = Counter(names.values())
+        for cluster, name in names.items():
+            if not name:
+                is_middling = self.features and uses[name] == 1 and len(clusters) > 1
+                names[cluster] = "near the average" if is_middling else f"cluster {cluster}"
+            elif uses[name] > 1:
+                names[cluster] = f"{name} ({cluster})"
+        return names
+
+
+def row_names(dataset: Dataset, samples: list[int]) -> list[str]:
+    """Return what a reader knows these samples by: a name, an identifier, or the row from 1."""
+    ids = input_rows(dataset) + 1 if dataset.ids is None else dataset.ids
+    if dataset.row_names is None:
+        return [str(ids[sample]) for sample in samples]
+    named = ((dataset.row_names[sample], ids[sample]) for sample in samples)
+    return [f"{name} ({own})" if name else str(own) for name, own in named]
+
+
+def _typical_rows(outcome: Outcome, rows: Array) -> dict[int, Array]:
+    """Return the most central of each cluster's `rows`, preferring those with the fewest blanks."""
+    points, missing, typical = outcome.points(rows), outcome.prepared.dataset.missing, {}
+    blanks = np.zeros(len(rows)) if missing is None else missing[rows].sum(axis=1)
+    for cluster, own in members_of(outcome.clustering.labels[rows]).items():
+        central = own[_from_the_middle(points[own])]
+        is_patchy = blanks[central] > np.median(blanks[own])
+        typical[cluster] = rows[central[np.argsort(is_patchy, kind="stable")[:_TYPICAL_ROWS]]]
+    return typical
 
 
 def _telling_rows(outcome: Outcome) -> Array:
@@ -74,39 +145,15 @@ def _telling_rows(outcome: Outcome) -> Array:
     return np.flatnonzero(is_telling | has_none[found.labels])
 
 
-def column_names(dataset: Dataset, width: int) -> list[str]:
-    """Return the user's names for the columns of the samples, or else their numbers."""
-    return dataset.columns or [f"column {number}" for number in range(1, width + 1)]
-
-
-def _central(points: Matrix) -> Array:
-    """Return the rows nearest to the middle of these."""
+def _from_the_middle(points: Matrix) -> Array:
+    """Return the rows in the order of their distance from the middle."""
     if sparse.issparse(points):
         distances = -(points @ np.asarray(points.mean(axis=0)))
     else:
         # A median, which an outlier does not move.
         distances = squared_norms(points - np.median(points, axis=0))
     # Of rows at one distance, which are nearly always copies, one is enough.
-    return np.unique(distances, return_index=True)[1][:_TYPICAL_ROWS]
-
-
-def _of_table(dataset: Dataset, labels: Labels) -> tuple[list[ColumnProfile], dict[int, list[str]]]:
-    samples: Matrix = dataset.samples
-    rows = rows_of_every_cluster(labels, affordable_rows(samples), _ROWS_OF_A_CLUSTER)
-    sample, names = samples[rows], column_names(dataset, samples.shape[1])
-    sample = sample.astype(np.float64)
-    if sample.shape[1] > MOST_COLUMNS:
-        telling = np.sort(np.argsort(-_explained_shares(sample, labels[rows]))[:MOST_COLUMNS])
-        sample, names = sample[:, telling], [names[column] for column in telling]
-    return profile_columns(dense(sample), labels[rows], np.bincount(labels), names)
-
-
-def _explained_shares(table: Matrix, labels: Labels) -> Array:
-    """Return the share of each column's variance that lies between the clusters."""
-    sums = indicator(labels, labels.max() + 1).T @ table
-    of_mean = table.sum(axis=0) ** 2 / len(labels)
-    between = inverse_or_zero(np.bincount(labels)) @ (sums * sums) - of_mean
-    return between * inverse_or_zero((table * table).sum(axis=0) - of_mean)
+    return np.unique(distances, return_index=True)[1]
 
 
 def _of_graph(affinity: Matrix, labels: Labels) -> tuple[dict[int, Array], dict[int, list[str]]]:
@@ -118,39 +165,3 @@ def _of_graph(affinity: Matrix, labels: Labels) -> tuple[dict[int, Array], dict[
         typical[cluster] = nodes[np.argsort(-within[nodes], kind="stable")[:_TYPICAL_ROWS]]
         traits[cluster] = [f"{shares_within[cluster]:.0%} of its edges' weight stays within it"]
     return typical, traits
-
-
-def _terms(
-    prepared: PreparedInput, labels: Labels, telling: Array, rows: Array
-) -> dict[int, list[str]]:
-    dataset = prepared.dataset
-    if terms := getattr(prepared.transform, "terms", None):
-        return _top_terms(prepared.X[telling], labels[telling], terms)
-    if dataset.texts is not None:
-        rows = telling[
-            rows_of_every_cluster(labels[telling], _TEXTS_BESIDE_VECTORS, _ROWS_OF_A_CLUSTER)
-        ]
-        texts = [dataset.texts[row] for row in rows]
-        with suppress(InputError):  # They may hold no words.
-            transform, weights = fit_documents(texts)
-            return _top_terms(weights, labels[rows], transform.terms)
-    elif prepared.features == "counts" or dataset.kind in ("text", "counts"):
-        samples: Matrix = dataset.samples
-        levels = abs(sparse.csr_array(samples[rows], dtype=np.float64))
-        levels = sparse.diags_array(inverse_or_zero(levels.sum(axis=1))) @ levels
-        # The root keeps the commonest genes or words from leading every list.
-        return _top_terms(levels.sqrt(), labels[rows], column_names(dataset, levels.shape[1]))
-    return {}
-
-
-def _top_terms(X: Matrix, labels: Labels, names: list[str]) -> dict[int, list[str]]:
-    """Return the terms whose mean weight in each cluster most exceeds that in all the rows."""
-    sizes = np.bincount(labels)
-    sums = sparse.csr_array(indicator(labels, len(sizes)).T.tocsr() @ X)
-    overall, terms = sums.sum(axis=0) / len(labels), {}
-    for cluster in np.flatnonzero(sizes).tolist():
-        own = sums[[cluster]].sorted_indices()
-        excess = own.data / sizes[cluster] - overall[own.indices]
-        top = np.argsort(-excess, kind="stable")[:_TOP_TERMS]
-        terms[cluster] = [names[term] for term in own.indices[top[excess[top] > 1e-12]]]
-    return terms

@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rsc_bench.clustering.explain.profiles import Profile
+from rsc_bench.clustering.explain.explanation import Explanation
+from rsc_bench.clustering.explain.profiles import Description, Profile, row_names
 from rsc_bench.clustering.explain.verdict.grades import CHANCE, GRADES, Verdict
 from rsc_bench.clustering.pipeline import Outcome
-from rsc_bench.clustering.preparation import input_rows
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.methods.registry import AUTO
 from rsc_bench.numerics.partitions import members_of
 from rsc_bench.scoring.metrics import score
 from rsc_bench.support.arguments import for_caller
 from rsc_bench.support.records import Labels
+from rsc_bench.support.wording import printable
 
 if TYPE_CHECKING:
     from rsc_bench.methods.auto.count import Proposal
@@ -24,39 +25,50 @@ _MOST_DESCRIBED = 20
 _TYPICAL_ROWS = 3
 
 
-def summary_lines(
-    outcome: Outcome,
-    profiles: list[Profile],
-    verdicts: dict[int, Verdict],
-    levels: dict[int, Labels],
-) -> list[str]:
-    """Return the lines of the summary. `verdicts` and `levels` are by count."""
+def summary_lines(explanation: Explanation, levels: dict[int, Labels]) -> list[str]:
+    """Return the lines of the summary. `levels` are by count."""
+    outcome, profiles = explanation.outcome, explanation.description.profiles
     dataset = outcome.prepared.dataset
-    lines = [*choices(outcome, verdicts), *_sizes(profiles, dataset.kind)]
+    lines = [explanation.title] if explanation.title else []
+    lines += [*on_count(explanation), *on_method(outcome), *on_strays(outcome)]
+    lines += _sizes(profiles, dataset.kind, named=explanation.is_named)
     described = largest(profiles, _MOST_DESCRIBED)
     for profile in described:
         lines += _described(profile, dataset)
     if len(described) < len(profiles):
         more = f"those are the {len(described)} largest clusters; `report` describes more"
         lines.append(for_caller(more))
-    lines += _nesting(levels)
+    lines += on_sample(explanation.description) + _nesting(levels)
     lines += [
-        str(verdicts[outcome.n_clusters]),
-        *aligned_scores(dataset, outcome.clustering.labels),
+        str(explanation.verdict),
+        *(f"but {repeat.finding}" for repeat in explanation.repeats),
     ]
+    lines += aligned_scores(dataset, outcome.clustering.labels)
     # A user's text must not steer the terminal.
-    return ["".join(mark if mark.isprintable() else " " for mark in line) for line in lines]
+    return list(map(printable, lines))
 
 
-def choices(outcome: Outcome, verdicts: dict[int, Verdict]) -> list[str]:
-    """Say which count was proposed and which method won, if rsc chose them, and name any strays."""
-    lines = _proposed(outcome.proposal, verdicts) if outcome.proposal else []
-    if outcome.method.title == AUTO:
-        lines.append(f"auto chose {outcome.winner}: {outcome.reason}")
-    return lines + _on_strays(outcome)
+def on_count(explanation: Explanation) -> list[str]:
+    """Say which count was proposed, if rsc chose it."""
+    proposal = explanation.outcome.proposal
+    return _proposed(proposal, explanation.verdicts) if proposal else []
 
 
-def _on_strays(outcome: Outcome) -> list[str]:
+def on_method(outcome: Outcome) -> list[str]:
+    """Say which method won, if several competed."""
+    return [f"auto chose {outcome.winner}: {outcome.reason}"] * (outcome.method.title == AUTO)
+
+
+def on_sample(description: Description) -> list[str]:
+    """Say so if the columns' figures are not those of all the rows."""
+    n_sampled = len(description.sample.labels)
+    if n_sampled == description.sizes.sum() or not (description.features or description.described):
+        return []
+    return [f"the columns' figures come from a sample of {n_sampled:,} rows"]
+
+
+def on_strays(outcome: Outcome) -> list[str]:
+    """Say how many rows are noise, or name the stray texts."""
     dataset, strays = outcome.prepared.dataset, outcome.clustering.strays
     if removed := outcome.n_noise_removed:
         return [
@@ -95,12 +107,6 @@ def aligned_scores(dataset: Dataset, labels: Labels) -> list[str]:
     scores = score(dataset.classes[known], labels[known])
     rows = "" if known.all() else f" of the {known.sum():,} rows with a class"
     return [f"aligned scores{rows}: " + "  ".join(f"{n} {v:.3f}" for n, v in scores.items())]
-
-
-def row_names(dataset: Dataset, samples: list[int]) -> list[str]:
-    """Return the identifiers of these samples, or else their rows in the input, from 1."""
-    names = input_rows(dataset) + 1 if dataset.ids is None else dataset.ids
-    return [str(names[sample]) for sample in samples]
 
 
 def documents(dataset: Dataset) -> list[str] | None:
@@ -156,12 +162,14 @@ def _nesting(levels: dict[int, Labels]) -> list[str]:
     return lines
 
 
-def _sizes(profiles: list[Profile], kind: str) -> list[str]:
-    heading = "  top genes" if kind == "counts" else "  top terms"
-    lines = ["cluster      size" + heading * any(profile.terms for profile in profiles)]
-    for profile in profiles:
-        lines.append(f"{profile.cluster:7}{profile.size:10,}  {', '.join(profile.terms)}".rstrip())
-    return lines
+def _sizes(profiles: list[Profile], kind: str, *, named: bool) -> list[str]:
+    rows = [("name", "top genes" if kind == "counts" else "top terms")]
+    rows += [(profile.name, ", ".join(profile.terms)) for profile in profiles]
+    width = max(len(name) for name, _ in rows)
+    has_terms = any(profile.terms for profile in profiles)
+    ends = [f"  {name:{width}}" * named + f"  {terms}" * has_terms for name, terms in rows]
+    starts = ["cluster      size", *(f"{own.cluster:7}{own.size:10,}" for own in profiles)]
+    return [(start + end).rstrip() for start, end in zip(starts, ends, strict=True)]
 
 
 def _described(profile: Profile, dataset: Dataset) -> list[str]:

@@ -1,5 +1,6 @@
 """All that it takes to label new rows: their columns, their features and the clusters."""
 
+import zlib
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -8,11 +9,20 @@ import numpy as np
 
 from rsc_bench.clustering.model.predictor import Predictor, fit_predictor
 from rsc_bench.clustering.model.storage import MALFORMED, read_record, write_record
-from rsc_bench.clustering.preparation import PreparedInput, for_input_rows, without_empty_texts
+from rsc_bench.clustering.preparation import (
+    PreparedInput,
+    are_columns,
+    for_input_rows,
+    groups_to_adjust,
+    with_usual_lengths,
+    without_empty_texts,
+)
+from rsc_bench.clustering.preparation.adjustment import Adjustment
+from rsc_bench.clustering.preparation.curves import Curves, on_curves
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.inputs import as_dataset_like
 from rsc_bench.data.read_options import ReadOptions
-from rsc_bench.data.schema import Schema
+from rsc_bench.data.schema import Column, ColumnValues, Schema
 from rsc_bench.features.registry import Transform
 from rsc_bench.methods.method import Method
 from rsc_bench.support.errors import InputError
@@ -39,6 +49,14 @@ class Model:
         What that recipe learnt, such as the columns' means.
     predictor : Predictor
         The rule that takes features to clusters.
+    curves : tuple
+        The circles and globes on which cyclic columns and places lie.
+    adjustments : tuple
+        The differences between groups, such as batches, that are removed from the features.
+    names : tuple of str
+        The name of each cluster, if you gave any.
+    title : str
+        The title that you gave, if any.
 
     Examples
     --------
@@ -53,6 +71,10 @@ class Model:
     features: str
     transform: Transform
     predictor: Predictor
+    curves: Curves = ()
+    adjustments: tuple[Adjustment, ...] = ()
+    names: tuple[str, ...] = ()
+    title: str = ""
 
     def predict(self, data: Any, *, options: ReadOptions | None = None) -> Labels:
         """Give each new row one of the clusters.
@@ -91,7 +113,9 @@ class Model:
         Dataset
             The rows, ready for `label`.
         """
-        return as_dataset_like(data, self.schema, (options or ReadOptions()).forgiving(), data_dir)
+        adjusted = tuple(adjustment.column for adjustment in self.adjustments)
+        options = replace((options or ReadOptions()).forgiving(), adjust_column=adjusted)
+        return as_dataset_like(data, self.schema, options, data_dir)
 
     def label(self, dataset: Dataset) -> Labels:
         """Label rows that have been read; this is the second half of `predict`.
@@ -111,11 +135,33 @@ class Model:
             raise InputError(
                 f"the clusters were found on {_rows_of(wanted)}, but these are {_rows_of(width)}"
             )
-        X = self.transform.apply(dataset)
-        dataset, X = without_empty_texts(dataset, self.features, X)
+        dataset, X, missing = self._features(dataset)
         if not dataset.n_samples:
             return for_input_rows(dataset, np.empty(0, np.intp))
-        return for_input_rows(dataset, self.predictor.predict(X, dataset.samples, dataset.missing))
+        labels = self.predictor.predict(X, _recognised_by(dataset), missing)
+        return for_input_rows(dataset, labels)
+
+    def _features(self, dataset: Dataset) -> tuple[Dataset, Matrix, Matrix | None]:
+        """Do as `prepare_input` did. Return the rows, their features, and the missing cells."""
+        if are_columns(self.schema.kind, self.features):
+            encoded = on_curves(dataset, self.curves)
+            encoded = replace(encoded, samples=self._adjusted(encoded.samples, encoded))
+            return dataset, self.transform.apply(encoded), encoded.missing
+        dataset, X = without_empty_texts(dataset, self.features, self.transform.apply(dataset))
+        if self.adjustments and dataset.n_samples:
+            X = with_usual_lengths(self._adjusted(X, replace(dataset, missing=None)), self.features)
+        return dataset, X, dataset.missing
+
+    def _adjusted(self, X: Matrix, dataset: Dataset) -> Matrix:
+        groups = groups_to_adjust(dataset)
+        for adjustment in self.adjustments:
+            if adjustment.column not in groups:
+                raise InputError(
+                    f"the new rows need the column {adjustment.column!r}, for which the clusters "
+                    "were adjusted"
+                )
+            X = adjustment.apply(X, dataset.missing, groups[adjustment.column])
+        return X
 
     def save(self, path: Path | str) -> None:
         """Write the model for `load_model` and ``rsc predict``.
@@ -147,11 +193,24 @@ def fit_model(
         prepared.X,
         found,
         n_clusters,
-        samples=dataset.samples,
+        samples=_recognised_by(dataset),
         weights=weights,
-        missing=dataset.missing,
+        missing=prepared.encoded.missing,
     )
-    return Model(schema, prepared.features, prepared.transform, predictor)
+    curves, adjustments = prepared.curves, prepared.adjustments
+    return Model(schema, prepared.features, prepared.transform, predictor, curves, adjustments)
+
+
+def _recognised_by(dataset: Dataset) -> Matrix | list[str]:
+    """Return the samples. In two adjusted groups the same cells differ, so the group counts too."""
+    samples, sides = dataset.samples, groups_to_adjust(dataset).values()
+    if not sides or dataset.kind != "table" or not isinstance(samples, np.ndarray):
+        return samples
+    groups = []
+    for side in sides:
+        checksums = [zlib.crc32(name.encode(errors="replace")) for name in side.column.categories]
+        groups.append(np.array([*checksums, -1])[side.codes])
+    return np.column_stack([samples, *groups])
 
 
 def load_model(path: Path | str) -> Model:
@@ -194,9 +253,18 @@ def load_model(path: Path | str) -> Model:
 def _rehearse(model: Model) -> None:
     """Label one made-up row, so that a fault of the model is not taken for one of the new rows."""
     width = model.schema.n_features
-    row = Dataset("", np.ones((1, width)) if width else ["rehearsal"])
+    sides = tuple(
+        ColumnValues(Column(own.column, "adjusted", categories=own.groups), np.zeros(1))
+        for own in model.adjustments
+    )
+    row = Dataset("", np.ones((1, width)) if width else ["rehearsal"], side_columns=sides)
     model.schema.with_role("number")
-    model.predictor.predict(model.transform.apply(row))
+    if width:
+        model.predictor.predict(model._features(row)[1])
+    else:  # A made-up text has no known term, and would be set aside.
+        model.predictor.predict(model._adjusted(model.transform.apply(row), row))
+    if model.names and len(model.names) <= model.predictor.known.labels.max():
+        raise ValueError("there are fewer names than clusters")
 
 
 def _width(samples: Matrix | list[str]) -> int:

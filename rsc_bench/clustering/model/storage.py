@@ -21,7 +21,7 @@ from rsc_bench.support.errors import InputError
 
 FORMAT = "rsc model"
 # Raise it when a record below gains, loses or reinterprets a field, and go on reading the old.
-VERSION = 2
+VERSION = 3
 
 # Each record's name in the file, and where it is today.
 RECORDS = {
@@ -33,6 +33,9 @@ RECORDS = {
     "term model": "rsc_bench.methods.restarts.anneal.model:TermModel",
     "schema": "rsc_bench.data.schema:Schema",
     "column": "rsc_bench.data.schema:Column",
+    "circle": "rsc_bench.clustering.preparation.curves:Circle",
+    "globe": "rsc_bench.clustering.preparation.curves:Globe",
+    "adjustment": "rsc_bench.clustering.preparation.adjustment:Adjustment",
     "raw features": "rsc_bench.features.raw:AsGiven",
     "unit features": "rsc_bench.features.unit:UnitRows",
     "gradient features": "rsc_bench.features.gradients:GradientMap",
@@ -51,8 +54,14 @@ RECORDS = {
 
 # Fields that have another name in the file than in the code.
 _STORED_NAMES = {"column": {"n_missing": "gaps"}}
-# The field that version 2 added. A model without it is written as version 1, for older releases.
-_SINCE_VERSION_2 = "imputer"
+# The version that added each later field. One that is empty is left out, and a model has the
+# lowest version that holds it, so that older releases can read what they are able to use.
+_ADDED_IN = {
+    "predictor": {"imputer": 2},
+    "model": dict.fromkeys(("curves", "adjustments", "names", "title"), 3),
+    "schema": {"feature_ids": 3},
+    "column": dict.fromkeys(("form", "steps", "date_format", "period"), 3),
+}
 
 _INDEX = "model.json"
 _NUMERIC_KINDS = "biuf"
@@ -64,7 +73,7 @@ def write_record(record: Any, path: Path) -> None:
     """Write a record and all that it holds, atomically. The same record gives the same bytes."""
     members: dict[str, bytes] = {}
     tree = _encoded(record, members)
-    version = VERSION if f'"record": "{_SINCE_VERSION_2}"' in json.dumps(tree) else 1
+    version = _least_version(tree)
     index = {"format": FORMAT, "version": version, "written by": __version__, "content": tree}
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         for name, content in {_INDEX: json.dumps(index).encode(), **members}.items():
@@ -122,9 +131,20 @@ def _encoded(value: Any, members: dict[str, bytes]) -> Any:
     fields = {
         stored_names.get(field.name, field.name): _encoded(getattr(value, field.name), members)
         for field in dataclasses.fields(value)
-        if field.name != _SINCE_VERSION_2 or value.imputer is not None
+        if field.name not in _ADDED_IN.get(names[place], {}) or getattr(value, field.name)
     }
     return {"record": names[place], "fields": fields}
+
+
+def _least_version(tree: Any) -> int:
+    """Return the first version of the format that has all the fields in `tree`."""
+    if not isinstance(tree, dict | list):
+        return 1
+    if isinstance(tree, list):
+        return max(map(_least_version, tree), default=1)
+    added = _ADDED_IN.get(str(tree.get("record")), {})
+    own = [added.get(field, 1) for field in tree["fields"]] if added else []
+    return max([*own, _least_version(list(tree.values()))])
 
 
 def _decoded(tree: Any, archive: zipfile.ZipFile) -> Any:

@@ -15,8 +15,11 @@ NO_LABEL = {
     *("", "?", "NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "<NA>", "\\N"),
     *("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"),
 }
-# The further ones can be the names of classes.
-NO_NUMBER = NO_LABEL | {"None", "none", "na", "n.a.", "missing", "-", "--", ".", "\N{EM DASH}"}
+# The further ones can be the names of classes. The last row is what statistical offices print.
+NO_NUMBER = NO_LABEL | {
+    *("None", "none", "na", "n.a.", "missing", "-", "--", ".", "\N{EM DASH}"),
+    *("..", "...", "\N{HORIZONTAL ELLIPSIS}", "\N{EN DASH}", ":"),
+}
 
 _TRUTH = {"true": 1.0, "false": 0.0}
 _CURRENCY = "$€£¥"

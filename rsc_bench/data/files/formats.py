@@ -32,6 +32,8 @@ Content = ParsedTable | Variables | SingleCells | Network
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_SPSS = re.compile(rb"\$FL[23]")
+_STATA = re.compile(rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01\0")
 _ARFF = re.compile(rb"(?>(?:\s*+%[^\n]*+)*)\s*+@relation\b", re.IGNORECASE)
 
 
@@ -77,6 +79,10 @@ def _parse(source: Source, options: ReadOptions, stack: ExitStack) -> Content:
         from rsc_bench.data.files.readers.parquet import read_parquet
 
         return read_parquet(source)
+    if _SPSS.match(head) or _STATA.match(head):
+        from rsc_bench.data.files.readers.statistics_files import read_spss, read_stata
+
+        return read_spss(source) if _SPSS.match(head) else read_stata(source)
     refusals.refuse_by_content(head)
     refusals.refuse_by_suffix(source.suffix)
     if options.encoding or not is_binary(head):
@@ -86,9 +92,9 @@ def _parse(source: Source, options: ReadOptions, stack: ExitStack) -> Content:
     if word_vectors.SIZE_LINE.match(head):
         raise InputError("it is in word2vec's binary format; save the vectors as text")
     raise InputError(
-        "it is in no format that rsc reads: CSV, TSV, a workbook, Parquet, JSON, ARFF, .npy, "
-        ".npz, .mat, HDF5, Matrix Market, svmlight, GML, GraphML, Pajek, or a folder of images or "
-        "text files"
+        "it is in no format that rsc reads: CSV, TSV, a workbook, Parquet, JSON, ARFF, SPSS, "
+        "Stata, .npy, .npz, .mat, HDF5, Matrix Market, svmlight, GML, GraphML, Pajek, or a folder "
+        "of images or text files"
     )
 
 

@@ -33,6 +33,8 @@ _COUNTER = re.compile(
     r"(.* )?(no|nr|number|key|code)|(row )?(index|idx|num)|"
     r"(row|sample|name|case|subject|record|serial|obs|file|country)?|[a-z]{3,}id"
 )
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
+_LATITUDE, _LONGITUDE = re.compile(r"\blat(itude)?\b"), re.compile(r"\b(longitude|long?|lng)\b")
 _DATE = re.compile(r"(.* )?(date|datetime|datum|timestamp|epoch|created|updated)( .*)?")
 
 
@@ -57,9 +59,30 @@ def is_date(name: str) -> bool:
     return bool(_DATE.fullmatch(plain(name)))
 
 
+def is_total(name: str) -> bool:
+    """Tell whether a row or column of this name sums up the others."""
+    return bool(_TOTAL.fullmatch(tidy(name)))
+
+
 def is_embedding(name: str) -> bool:
     """Tell whether lists of numbers under this heading come from a model."""
     return any(word in _EMBEDDING_WORDS for word in plain(name).split())
+
+
+def is_name(name: str) -> bool:
+    """Tell whether words under this heading are what people call the rows."""
+    return not {"name", "title", "headline", "subject"}.isdisjoint(plain(name).split())
+
+
+def coordinate_pairs(headings: dict[int, str]) -> list[tuple[int, int]]:
+    """Return the columns of each latitude and its longitude, such as start_lat and start_lng."""
+
+    def with_rest(pattern: re.Pattern[str]) -> list[tuple[int, str]]:
+        found = ((column, pattern.subn("", plain(name))) for column, name in headings.items())
+        return [(column, rest) for column, (rest, count) in found if count]
+
+    pairs = zip(with_rest(_LATITUDE), with_rest(_LONGITUDE), strict=False)
+    return [(north, east) for (north, rest), (east, other) in pairs if rest == other]
 
 
 def is_usual_heading(cell: str) -> bool:

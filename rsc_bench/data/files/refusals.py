@@ -26,8 +26,6 @@ _BY_CONTENT = {
     rb"ORC.{0,16}[\0-\x08]": f"an ORC file; {_AS_TABLE}",
     rb"Obj\x01": f"an Avro file; {_AS_TABLE}",
     rb"RD[XAB][23]\n|X\n\0\0\0[\x02\x03]": "an R data file (.rds or .RData); use write.csv",
-    rb"\$FL[23]": f"an SPSS file; {_AS_TABLE}",
-    rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01\0": f"a Stata file; {_AS_TABLE}",
     rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}": f"a SAS file; {_AS_TABLE}",
     rb"CDF[\x01\x02\x05]": f"a classic NetCDF file; {_AS_ARRAY}",
     rb"\x0e\x03\x13\x01": f"an HDF4 file; {_AS_ARRAY}",

@@ -4,7 +4,7 @@ import logging
 import math
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from scipy import sparse
 
@@ -13,6 +13,7 @@ from rsc_bench.data.files.faults import naming
 from rsc_bench.data.files.formats import Content, is_folder_of_samples, opened
 from rsc_bench.data.files.graphs.matrices import variables_graph
 from rsc_bench.data.files.limits import check_array
+from rsc_bench.data.files.readers.annotated import cells_of_object
 from rsc_bench.data.files.readers.folders import read_folder
 from rsc_bench.data.files.readers.networks import Network
 from rsc_bench.data.files.roles.arrays import array_dataset
@@ -21,18 +22,16 @@ from rsc_bench.data.files.roles.single_cells import SingleCells, cells_dataset
 from rsc_bench.data.files.roles.variables import Variables, samples_and_classes
 from rsc_bench.data.files.source import display_name
 from rsc_bench.data.files.table import ParsedTable, indexed_table
+from rsc_bench.data.frames import is_anndata
 from rsc_bench.data.kinds import FEWEST_TERMS, density, recognise
 from rsc_bench.data.read_options import NONE, ReadOptions
 from rsc_bench.data.schema import Schema
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Matrix
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 logger = logging.getLogger(__name__)
 
-FRAME_NAME = "the DataFrame"
+_FRAME_NAME, _ANNDATA_NAME = "the DataFrame", "the AnnData"
 
 
 def read_dataset(path: str | Path, options: ReadOptions | None = None) -> Dataset:
@@ -48,12 +47,20 @@ def read_dataset(path: str | Path, options: ReadOptions | None = None) -> Datase
             return content_dataset(display_name(path), content, options)
 
 
-def from_frame(frame: "pd.DataFrame", options: ReadOptions | None = None) -> Dataset:
-    """Return the data set of a DataFrame, whose columns get the roles that a file's would."""
+def from_frame(frame: Any, options: ReadOptions | None = None) -> Dataset:
+    """Return the data set of a DataFrame or AnnData, whose columns get the roles of a file's."""
     options = options or ReadOptions()
-    table = indexed_table(FRAME_NAME, frame.T.infer_objects() if options.transpose else frame)
-    with naming(FRAME_NAME):
-        return content_dataset(FRAME_NAME, table, options)
+    turned = options.transpose and not is_anndata(frame)
+    name, content = content_in_memory(frame.T.infer_objects() if turned else frame)
+    with naming(name):
+        return content_dataset(name, content, options)
+
+
+def content_in_memory(data: Any) -> tuple[str, ParsedTable | SingleCells]:
+    """Return what messages call a DataFrame of pandas or an AnnData object, and its content."""
+    if is_anndata(data):
+        return _ANNDATA_NAME, cells_of_object(_ANNDATA_NAME, data)
+    return _FRAME_NAME, indexed_table(_FRAME_NAME, data)
 
 
 def content_dataset(

@@ -1,5 +1,7 @@
 """A table as read from CSV, a workbook or Parquet, before its columns are given roles."""
 
+import logging
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -9,14 +11,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rsc_bench.data.files.cells import NO_LABEL, tidy
-from rsc_bench.data.files.headings import is_code, listing, plain
+from rsc_bench.data.files.headings import is_code, is_total, listing, plain
 from rsc_bench.data.files.limits import check_array
+from rsc_bench.data.schema import Column, Role
 from rsc_bench.numerics.rows import dense
 from rsc_bench.support.errors import InputError
-from rsc_bench.support.records import Matrix
+from rsc_bench.support.records import Array, Matrix
 
 if TYPE_CHECKING:  # Files of arrays are read without pandas, which is slow to import.
     import pandas as pd
+
+logger = logging.getLogger(__name__)
 
 # The types of the cells that hold several values.
 NESTED = (list, tuple, dict, set, np.ndarray)
@@ -35,6 +40,7 @@ class ParsedTable:
     decimal: str | None = None  # None if the file does not show it.
     index_columns: tuple[int, ...] = ()  # Those that the format marks as naming the rows.
     class_column: int | None = None  # The one that by the format's convention is the class.
+    date_columns: tuple[int, ...] = ()  # Those whose numbers are milliseconds since 1970.
 
     @cached_property
     def columns(self) -> list[int]:
@@ -51,14 +57,32 @@ class ParsedTable:
     def titles(self, columns: list[int]) -> str:
         return listing(map(self.title, columns))
 
+    def column(self, position: int, role: Role, treatment: str = "") -> Column:
+        """Return the record of a column that has this role."""
+        name = self.heading(position) or str(position + 1)
+        return Column(name, role, position, treatment=treatment)
+
     def text(self, column: int) -> "pd.Series":
         """Return the cells of a column as written, without outer spaces."""
         return self.verbatim([column])[column].loc[self.frame.index].str.strip()
 
-    def labels(self, column: int) -> "pd.Series":
-        """Return the text of the cells that are not missing; as a label, 'none' is not."""
-        text = self.text(column)
-        return text[~text.isin(NO_LABEL)]
+    def distinct(self, column: int) -> tuple[Array, list[str]]:
+        """Return each row's place among the column's different cells, and those as `text` does."""
+        import pandas as pd
+
+        if column not in self._distinct:
+            codes, cells = pd.factorize(self.verbatim([column])[column].loc[self.frame.index])
+            codes = codes.astype(np.min_scalar_type(len(cells)))
+            self._distinct[column] = codes, [cell.strip() for cell in cells]
+        return self._distinct[column]
+
+    def label_counts(self, column: int) -> Counter[str]:
+        """Count each text among the cells that are not missing; as a label, 'none' is not."""
+        codes, cells = self.distinct(column)
+        counts = Counter[str]()
+        for cell, count in zip(cells, np.bincount(codes).tolist(), strict=True):
+            counts[cell] += count * (cell not in NO_LABEL)
+        return +counts
 
     def place(self, row: int, column: int) -> str:
         """Say where the cell in the row at position `row` is."""
@@ -93,6 +117,10 @@ class ParsedTable:
         return sorted(found, key=lambda column: names.index(headings[column]))
 
     @cached_property
+    def _distinct(self) -> dict[int, tuple[Array, list[str]]]:
+        return {}
+
+    @cached_property
     def _plain_headings(self) -> dict[int, str]:
         return {column: plain(self.heading(column)) for column in self.columns}
 
@@ -107,6 +135,8 @@ def frame_table(name: str, frame: "pd.DataFrame", *, headed: bool = True) -> Par
     @cache
     def text(column: int) -> pd.Series:
         cells = frame[column]
+        if isinstance(cells.dtype, pd.StringDtype) or pd.api.types.infer_dtype(cells) == "string":
+            return cells.fillna("").astype(str)
         # Through Python's floats, a single-precision 0.1 would be written as 0.10000000149.
         values = cells.to_numpy() if cells.dtype == np.float32 else cells.to_numpy(object)
         pairs = zip(values, cells.isna(), strict=True)
@@ -161,6 +191,9 @@ def transposed(table: ParsedTable) -> ParsedTable:
     marked = bool(table.index_columns) or blank_corner or is_code(heading)
     has_names = marked or table.frame[naming].dtype.kind == "O"
     body = [column for column in table.columns if column != naming or not has_names]
+    if totals := _totals(table, body):
+        logger.warning("%s: skipped a column of totals: %s", table.name, table.titles(totals))
+        body = [column for column in body if column not in totals]
     turned = pd.DataFrame(table.frame[body].to_numpy().T).infer_objects()
     turned.columns = table.text(naming).tolist() if has_names else [""] * turned.shape[1]
     if table.headings is not None:
@@ -168,6 +201,18 @@ def transposed(table: ParsedTable) -> ParsedTable:
     result = frame_table(table.name, turned, headed=has_names or table.headings is not None)
     index = () if table.headings is None else (0,)
     return replace(result, decimal=table.decimal, index_columns=index)
+
+
+def _totals(table: ParsedTable, columns: list[int]) -> list[int]:
+    """Return the first or last of the `columns` if it is named as a total, or sums the rest."""
+    if len(columns) < 3:
+        return []
+    ends, cells = [columns[0], columns[-1]], table.frame[columns]
+    named = [column for column in ends if is_total(table.heading(column))]
+    if named or len(columns) < 4 or any(dtype.kind not in "iuf" for dtype in cells.dtypes):
+        return named
+    halves = cells.sum(axis=1) / 2
+    return [c for c in ends if halves.any() and np.allclose(cells[c], halves, rtol=1e-3, atol=0)]
 
 
 def _as_text(value: Any) -> str:

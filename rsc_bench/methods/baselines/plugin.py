@@ -164,7 +164,9 @@ def _clustering(name: str, returned: Any, n_samples: int, expected: int | None) 
     noise, found = int(is_noise.sum()), int(labels.max()) + 1
     notes = []
     if expected and noise:
-        notes.append(f"{name} calls {noise:,} samples noise (-1); they count as one cluster")
+        notes.append(
+            f"{name} calls {noise:,} samples noise (-1); a benchmark scores them as one cluster"
+        )
     if expected and found != expected:
         notes.append(f"{name} made {found:,} clusters, not the {expected} asked for")
     noise_label = int(labels[is_noise.argmax()]) if noise else None

@@ -38,5 +38,6 @@ def verdict_on(
     as_clustered = as_clustered or (lambda rows: X[rows])
     if prepared.is_table:
         # On its own columns, since a recipe can make gaps: unit rows turn one cloud into a ring.
-        return verdict_on_points(dataset.samples, labels, as_clustered, is_table=True)
+        table, missing = prepared.encoded.samples, prepared.encoded.missing
+        return verdict_on_points(table, labels, as_clustered, is_table=True, missing=missing)
     return verdict_on_points(X, labels, as_clustered, is_table=False)

@@ -20,6 +20,7 @@ from rsc_bench.clustering.explain.verdict.information import (
 from rsc_bench.clustering.explain.verdict.margins import curved_margins, straight_margins
 from rsc_bench.clustering.explain.verdict.steadiness import steadiness
 from rsc_bench.clustering.explain.verdict.valleys import WINDOWS, Valley, find_valley
+from rsc_bench.numerics.imputation import Imputer
 from rsc_bench.numerics.linalg.pca import principal_axes
 from rsc_bench.numerics.linalg.subspace import leading_subspace
 from rsc_bench.numerics.rows import dense, indicator, inverse_or_zero, row_blocks, squared_norms
@@ -39,16 +40,21 @@ _DIMENSIONS = (64, 400)  # Twice the clusters, within these bounds.
 
 
 def verdict_on_points(
-    X: Matrix, labels: Labels, as_clustered: Callable[[Array], Matrix], *, is_table: bool
+    X: Matrix,
+    labels: Labels,
+    as_clustered: Callable[[Array], Matrix],
+    *,
+    is_table: bool,
+    missing: Matrix | None = None,
 ) -> Verdict:
     """Return the verdict. `as_clustered` gives rows as the method saw them."""
     sizes = np.bincount(labels)
     n_rows = max(affordable_rows(X), min(2 * _WELL_SAMPLED * len(sizes), 5000))
     rows = sample_rows(len(labels), n_rows)
-    categories, points = _prepared(X[rows], len(sizes), is_table)
+    categories, points = _prepared(_estimated(X, missing, rows), len(sizes), is_table)
     if not categories and not points.any():
         return Verdict(CHANCE, "the rows are all alike")
-    valleys = _valleys_everywhere(X, labels, rows, points, is_table) if points.size else {}
+    valleys = _valleys_everywhere(X, missing, labels, rows, points, is_table) if points.size else {}
     apart = _thinner_than(_GAP_DENSITY, valleys, LEAST_EVIDENCE)
     if apart and sizes[apart].sum() >= _CLEAR_SHARE * sizes[list(valleys)].sum():
         which = "them" if len(apart) == len(valleys) else "most of them"
@@ -77,6 +83,14 @@ def verdict_on_points(
     few = sample_rows(len(rows), _FEW_ROWS)
     seen = _prepared(as_clustered(rows[few]), 1, is_table=False)[1]
     return _on_one_cloud(steadiness(seen, np.unique(sampled[few], return_inverse=True)[1]))
+
+
+def _estimated(X: Matrix, missing: Matrix | None, rows: Array) -> Matrix:
+    """Return rows with estimates in their `missing` cells. Filled means would pass for a group."""
+    if missing is None or X.shape[1] > MOST_COLUMNS:
+        return X[rows]
+    cells, lacking = dense(X[rows]), missing[rows]
+    return Imputer.of(cells, dense(lacking)).apply(cells, lacking)
 
 
 def _on_one_cloud(agreement: float) -> Verdict:
@@ -132,7 +146,7 @@ def _prepared(sample: Matrix, n_clusters: int, is_table: bool) -> tuple[list[Lab
 
 
 def _valleys_everywhere(
-    X: Matrix, labels: Labels, rows: Array, points: Array, is_table: bool
+    X: Matrix, missing: Matrix | None, labels: Labels, rows: Array, points: Array, is_table: bool
 ) -> dict[int, list[Valley]]:
     """Test clusters on the sample, and those that it all but missed on the rows around them."""
     sizes = np.bincount(labels)
@@ -145,7 +159,7 @@ def _valleys_everywhere(
     valleys = _valleys(points, labels[rows], largest.tolist())
     for cluster in missed[sample_rows(len(missed), _MOST_CLOSE_LOOKS)].tolist():
         around = _rows_around(X, np.flatnonzero(labels == cluster))
-        nearby = _prepared(X[around], 1, is_table)[1]
+        nearby = _prepared(_estimated(X, missing, around), 1, is_table)[1]
         valleys |= _valleys(nearby, labels[around], [cluster])
     return valleys
 

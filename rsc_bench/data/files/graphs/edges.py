@@ -19,7 +19,7 @@ _DISTANCE_NAMES = ("distance", "dist", "dissimilarity", "length", "cost")
 def flat_numbers(table: ParsedTable, column: int, options: ReadOptions) -> Array | None:
     """Return a column as numbers, or None if it holds words or lists."""
     nested = holds_lists(table.frame[column])
-    return None if nested else column_numbers(table, column, options.decimal)
+    return None if nested else column_numbers(table, column, options)
 
 
 def weight_column(table: ParsedTable, others: list[int], options: ReadOptions) -> int | None:

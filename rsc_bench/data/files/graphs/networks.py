@@ -9,6 +9,7 @@ from rsc_bench.data.files.cells import are_measurements, has_label, to_labels
 from rsc_bench.data.files.graphs.edges import edge_values, edges_affinity, weight_column
 from rsc_bench.data.files.headings import CLASS_NAMES, plain
 from rsc_bench.data.files.readers.networks import Network
+from rsc_bench.data.files.roles.side_columns import annotations
 from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.read_options import NONE, ReadOptions
 from rsc_bench.support.errors import InputError
@@ -30,7 +31,10 @@ def network_dataset(network: Network, options: ReadOptions) -> Dataset:
     nodes = network.nodes
     affinity, classes = _affinity(network, options), _classes(nodes, options)
     ids = node_names(nodes, options)
-    return Dataset(nodes.name, affinity, classes, "graph", ids=ids, id_name="node")
+    sides = annotations(nodes, options, classes)
+    return Dataset(
+        nodes.name, affinity, classes, "graph", ids=ids, id_name="node", side_columns=sides
+    )
 
 
 def node_names(nodes: ParsedTable, options: ReadOptions) -> Array | None:

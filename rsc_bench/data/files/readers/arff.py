@@ -58,10 +58,7 @@ def read_arff(name: str, content: bytes) -> ParsedTable | Variables:
     if not numbered:
         raise InputError("it has a header but no rows of data")
     numbers, rows = zip(*numbered, strict=True)
-    named = [at for at, attribute in enumerate(attributes) if plain(attribute.name) in CLASS_NAMES]
-    # Weka's convention is that the last attribute is the class.
-    last = [len(attributes) - 1] if attributes[-1].values and len(attributes) > 1 else []
-    target = next(iter(named + last), None)
+    target = _class_attribute(attributes)
     counted = all(a.numeric or a.is_binary for at, a in enumerate(attributes) if at != target)
     if counted and len(attributes) > FEWEST_TERMS and isinstance(rows[0], dict):
         return _sparse_variables(attributes, rows, numbers, target)
@@ -71,6 +68,17 @@ def read_arff(name: str, content: bytes) -> ParsedTable | Variables:
     frame = pd.DataFrame({at: _column(*column, numbers) for at, column in enumerate(columns)})
     table = frame_table(name, frame.set_axis([a.name for a in attributes], axis=1))
     return replace(table, class_column=target)
+
+
+def _class_attribute(attributes: list[_Attribute]) -> int | None:
+    """Return the nominal attribute that is named as the class, or else the last, as Weka does."""
+    last = len(attributes) - 1
+    named = [at for at, attribute in enumerate(attributes) if plain(attribute.name) in CLASS_NAMES]
+    if len(attributes) > FEWEST_TERMS and attributes[last].values:
+        # In a bag of words, "class" and "target" are words like any other.
+        named = [at for at in named if not attributes[at].is_binary]
+    nominal = [at for at in (*named, last) if attributes[at].values and last > 0]
+    return next(iter(nominal + named), None)
 
 
 def _lines(text: str) -> Lines:

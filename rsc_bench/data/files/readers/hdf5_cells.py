@@ -1,21 +1,18 @@
 """Finds single cells in an HDF5 file of AnnData (.h5ad), 10x Genomics or Loom."""
 
-from dataclasses import replace
-
 import h5py
 import numpy as np
 from scipy import sparse
 
 from rsc_bench.data.files.limits import check_shape
+from rsc_bench.data.files.readers.annotated import annotated_cells, as_words
 from rsc_bench.data.files.readers.tenx import tenx_cells
 from rsc_bench.data.files.roles.single_cells import SingleCells
 from rsc_bench.data.files.roles.variables import Variable, Variables, checked_sparse
-from rsc_bench.data.files.table import ParsedTable, frame_table
+from rsc_bench.data.files.table import frame_table
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array
 
-# The matrices of an .h5ad file that may hold counts, the main one first, and their genes.
-_EXPRESSION = {"X": "var", "layers/counts": "var", "raw/X": "raw/var", "raw.X": "raw.var"}
 _TENX_PARTS = ("barcodes", "data", "indices", "indptr", "shape")
 
 
@@ -24,7 +21,8 @@ def as_single_cells(name: str, file: h5py.File, variables: Variables) -> SingleC
     tops = {path.partition("/")[0] for path in variables}
     annotated = {"obs", "var"} <= tops and ("obs" not in variables or "X" in variables)
     if annotated and (cells := _columns(file, variables, "obs")):
-        return _anndata(name, file, variables, cells)
+        genes, raw, old_raw = (_columns(file, variables, f) for f in ("var", "raw/var", "raw.var"))
+        return annotated_cells(name, variables, cells, genes or {}, raw or old_raw or {})
     genomes = [top for top in tops if all(f"{top}/{part}" in variables for part in _TENX_PARTS)]
     if len(genomes) > 1:
         raise InputError(f"it is a 10x file of several genomes ({', '.join(sorted(genomes))})")
@@ -33,33 +31,6 @@ def as_single_cells(name: str, file: h5py.File, variables: Variables) -> SingleC
     if "matrix" in variables and "col_attrs" in tops:
         return _loom(name, variables)
     return None
-
-
-def _words(values: Array) -> list[str]:
-    return [v.decode(errors="replace") if isinstance(v, bytes) else str(v) for v in values]
-
-
-def _table(name: str, columns: dict[str, Array]) -> ParsedTable:
-    import pandas as pd
-
-    return frame_table(name, pd.DataFrame(columns))
-
-
-def _anndata(
-    name: str, file: h5py.File, variables: Variables, cells: dict[str, Array]
-) -> SingleCells:
-    variables = dict(variables)
-    expression = [path for path in _EXPRESSION if path in variables]
-    layers = [path for path in variables if path.startswith("layers/") and path not in expression]
-    for path in expression + layers:
-        genes = _columns(file, variables, _EXPRESSION.get(path, "var"))
-        names = _words(next(iter(genes.values()))) if genes else []
-        if variables[path].shape[1:] == (len(names),):
-            variables[path] = replace(variables[path], columns=names)
-    index = next(iter(cells))
-    heading = "cell" if index in ("_index", "index") and "cell" not in cells else index
-    columns = {heading if key == index else key: values for key, values in cells.items()}
-    return SingleCells(variables, expression + layers, _table(name, columns))
 
 
 def _columns(file: h5py.File, variables: Variables, frame: str) -> dict[str, Array] | None:
@@ -74,8 +45,11 @@ def _columns(file: h5py.File, variables: Variables, frame: str) -> dict[str, Arr
     paths = [path for path in variables if path.startswith(f"{frame}/")]
     if not paths:
         return None
-    index = _words(np.array([file[frame].attrs.get("_index", "_index")]))[0]
-    keys = dict.fromkeys([index, *(path.removeprefix(f"{frame}/").split("/")[0] for path in paths)])
+    index = as_words(np.array([file[frame].attrs.get("_index", "_index")]))[0]
+    # A slash in a column's name makes a group of HDF5, so the paths alone do not tell the columns.
+    listed = as_words(np.ravel(file[frame].attrs.get("column-order", [])))
+    tops = [path.removeprefix(f"{frame}/").split("/")[0] for path in paths]
+    keys = dict.fromkeys([index, *listed, *tops])
     found = {key: _column(variables, frame, key) for key in keys}
     if (names := found[index]) is None:
         return None
@@ -104,17 +78,20 @@ def _decoded(codes: Array, categories: Variable | None) -> Array:
 def _tenx(name: str, variables: Variables, group: str) -> SingleCells:
     def words(*parts: str) -> list[str]:
         paths = [path for part in parts if (path := f"{group}/{part}") in variables]
-        return _words(variables[paths[0]].load()) if paths else []
+        return as_words(variables[paths[0]].load()) if paths else []
 
     values, genes, starts, sides = (variables[f"{group}/{p}"].load() for p in _TENX_PARTS[1:])
     shape = tuple(map(int, sides))
     check_shape(shape[::-1])
     counts = checked_sparse(sparse.csr_array((values, genes, starts), shape=shape[::-1])).T
     names = words("features/name", "gene_names", "features/id", "genes")
-    return tenx_cells(name, counts, words("barcodes"), names, words("features/feature_type"))
+    ids, types = words("features/id", "genes"), words("features/feature_type")
+    return tenx_cells(name, counts, words("barcodes"), names, ids, types)
 
 
 def _loom(name: str, variables: Variables) -> SingleCells | None:
+    import pandas as pd
+
     stored = variables["matrix"]
     if len(stored.shape) != 2:
         return None
@@ -123,6 +100,10 @@ def _loom(name: str, variables: Variables) -> SingleCells | None:
         for path, variable in variables.items()
         if path.startswith("col_attrs/") and variable.shape == stored.shape[1:]
     }
-    genes = _words(variables["row_attrs/Gene"].load()) if "row_attrs/Gene" in variables else None
-    matrix = Variable(stored.shape[::-1], lambda: sparse.csr_array(stored.load().T), genes)
-    return SingleCells(variables | {"matrix": matrix}, ["matrix"], _table(name, columns))
+    genes, ids = (
+        as_words(variables[path].load()) if path in variables else None
+        for path in ("row_attrs/Gene", "row_attrs/Accession")
+    )
+    matrix = Variable(stored.shape[::-1], lambda: sparse.csr_array(stored.load().T), genes, ids)
+    table = frame_table(name, pd.DataFrame(columns))
+    return SingleCells(variables | {"matrix": matrix}, ["matrix"], table)

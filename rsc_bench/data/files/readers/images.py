@@ -21,6 +21,8 @@ logger = logging.getLogger(__name__)
 # Pillow would hand some other formats, such as EPS, to outside programs.
 _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "TIFF", "WEBP", "PPM")
 _LONGEST_SIDE = 64
+# Grey pictures with a longer side are more often scenes than a digit or a face that was cut out.
+_LARGEST_CROP = 200
 _ORIENTATION, _QUARTER_TURNS = 0x0112, (5, 6, 7, 8)  # In EXIF.
 _NEARLY_WHITE = 200
 
@@ -51,7 +53,8 @@ def read_images(
     deep: dict[int, Array] = {}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Pillow's, on large images and odd metadata.
-        height, width = shape[:2] if shape else _common_size(name, paths)
+        sizes = _sizes(paths)
+        height, width = shape[:2] if shape else _common_size(name, sizes)
         check_array((len(paths), height, width, 3), 1)
         pixels = np.zeros((len(paths), height, width, 3), np.uint8)
         for index, path in enumerate(track(paths, "reading images", len(paths))):
@@ -62,6 +65,12 @@ def read_images(
                 continue
             (deep if values.ndim == 2 else pixels)[index] = values
     coloured = np.mean([np.ptp(image, axis=2).max() > 8 for image in pixels]) > 0.5
+    if coloured or max(_commonest(sizes)) > _LARGEST_CROP:
+        logger.info(
+            "%s: rsc's image features suit digits and aligned faces. Photographs need a model's "
+            "embeddings: make those first, and cluster them",
+            name,
+        )
     if not (shape[2:] == (3,) if shape else coloured):
         pixels = np.stack([np.asarray(Image.fromarray(image).convert("L")) for image in pixels])
     if deep:
@@ -86,12 +95,20 @@ def _with_deep_images(pixels: Array, deep: dict[int, Array], black: float, white
     return pixels
 
 
-def _common_size(name: str, paths: list[Path]) -> tuple[int, int]:
+def _sizes(paths: list[Path]) -> Counter[tuple[int, int]]:
     sizes: Counter[tuple[int, int]] = Counter()
     for path in paths:
         with suppress(InputError, OSError):  # It is reported when its pixels are read.
             sizes[_upright_size(path)] += 1
-    common = max(sizes, key=lambda size: (sizes[size], size), default=(1, 1))
+    return sizes
+
+
+def _commonest(sizes: Counter[tuple[int, int]]) -> tuple[int, int]:
+    return max(sizes, key=lambda size: (sizes[size], size), default=(1, 1))
+
+
+def _common_size(name: str, sizes: Counter[tuple[int, int]]) -> tuple[int, int]:
+    common = _commonest(sizes)
     scale = min(1, _LONGEST_SIDE / max(common))
     height, width = (max(1, round(side * scale)) for side in common)
     if len(sizes) > 1 or scale < 1:

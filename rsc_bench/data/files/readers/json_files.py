@@ -3,6 +3,7 @@
 import json
 import logging
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from rsc_bench.data.files.source import Source
 from rsc_bench.data.files.table import ParsedTable, frame_table, indexed_table
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
@@ -22,6 +24,10 @@ _START = re.compile(rb'\s*+(\{\s*+"|\[\s*+[\[{])')
 _BETWEEN_VALUES = re.compile(r"(?>(?:\s++|```\w*+|//[^\n]*+)*)")  # Also code fences and remarks.
 # With --features graph, the keys under which NetworkX and D3 write the edges.
 _EDGE_KEYS = ("edges", "links")
+# Fewer rows than this are seldom meant to be clustered.
+_FEWEST_ROWS = 10
+_DAY = 86_400_000  # In milliseconds, as pandas and JavaScript count time.
+_YEARS_1990_TO_2040 = (7305 * _DAY, 25_567 * _DAY)
 
 
 def read_json(
@@ -39,14 +45,16 @@ def read_json(
         raise InputError(
             f"it is not valid JSON: {error.msg}, in line {error.lineno}, column {error.colno}"
         ) from None
+    if isinstance(value, dict) and _has_table_schema(value):
+        return _with_dates(_from_table_schema(source.name, value))
     if isinstance(value, dict):
         value = _unwrapped(source.name, value, options)
     if not isinstance(value, dict | list) or not value:
         raise InputError("JSON must hold records, rows, columns or labels, but it is empty or bare")
     if isinstance(value, dict):
-        return _from_object(source.name, value)
+        return _with_dates(_from_object(source.name, value))
     if any(isinstance(item, dict | list) for item in value):
-        return _from_rows(source.name, value)
+        return _with_dates(_from_rows(source.name, value))
     return {"list": held(np.array(value, dtype=object))}
 
 
@@ -124,12 +132,8 @@ def _from_object(name: str, value: dict[str, Any]) -> ParsedTable:
     if all(isinstance(item, dict) for item in items):
         inner = list(dict.fromkeys(key for item in items for key in item))
         check_array((len(items), len(inner)))
-        # pandas writes columns by default, whose keys number the rows.
-        numbered = [all(key.isdecimal() for key in keys) for keys in (value, inner)]
-        by_row = numbered[0] if numbered[0] != numbered[1] else len(items) > len(inner)
+        by_row = _keys_are_rows(name, value, inner)
         frame = pd.DataFrame(items, list(value)) if by_row else pd.DataFrame(value, inner)
-        if not any(numbered):
-            _note_orientation(name, by_row=by_row)
         counts_rows = list(frame.index) == list(map(str, range(len(frame))))
         return indexed_table(name, frame.reset_index(drop=True) if counts_rows else frame)
     if not any(map(_is_nested, items)):
@@ -141,6 +145,58 @@ def _from_object(name: str, value: dict[str, Any]) -> ParsedTable:
     if by_row:
         return indexed_table(name, pd.DataFrame(items, list(value)))
     return frame_table(name, pd.DataFrame(value))
+
+
+def _keys_are_rows(name: str, value: dict[str, Any], inner: list[str]) -> bool:
+    """Tell whether an object of objects holds rows, or columns as pandas writes by default."""
+    outer_numbered, inner_numbered = (all(map(str.isdecimal, keys)) for keys in (value, inner))
+    if inner_numbered and not outer_numbered and inner[:1] == ["0"]:
+        return False
+    if len({isinstance(cell, str) for cell in next(iter(value.values())).values() if cell}) > 1:
+        return True  # Only a row holds both words and numbers.
+    by_row = len(value) > len(inner)
+    if inner_numbered:
+        by_row = by_row and len(inner) < _FEWEST_ROWS
+    elif outer_numbered:
+        by_row = by_row or len(inner) < _FEWEST_ROWS
+    _note_orientation(name, by_row=by_row)
+    return by_row
+
+
+def _has_table_schema(value: dict[str, Any]) -> bool:
+    schema = value.get("schema")
+    return isinstance(schema, dict) and "fields" in schema and _holds_records(value.get("data"))
+
+
+def _from_table_schema(name: str, value: dict[str, Any]) -> ParsedTable:
+    """Read what pandas writes with orient="table": records, their key, and ordered categories."""
+    import pandas as pd
+
+    table, schema = _from_rows(name, value["data"]), value["schema"]
+    frame, place = table.frame, {table.heading(column): column for column in table.columns}
+    for field in schema["fields"]:
+        if isinstance(field, dict) and field.get("ordered") and field.get("name") in place:
+            column, levels = place[field["name"]], field["constraints"]["enum"]
+            frame[column] = pd.Categorical(frame[column], levels, ordered=True)
+    keys = schema.get("primaryKey", [])
+    keys = [keys] if isinstance(keys, str) else keys
+    return replace(table, index_columns=tuple(place[key] for key in keys if key in place))
+
+
+def _with_dates(table: ParsedTable) -> ParsedTable:
+    """Mark the columns of milliseconds since 1970, since JSON has no type for dates."""
+    frame = table.frame
+    numbers = [column for column, dtype in frame.dtypes.items() if dtype.kind in "if"]
+    dates = [column for column in numbers if _are_times(frame[column].dropna().to_numpy())]
+    return replace(table, date_columns=tuple(dates))
+
+
+def _are_times(values: Array) -> bool:
+    """Tell whether whole numbers are all midnights, or all lie in recent years."""
+    earliest, latest = _YEARS_1990_TO_2040
+    if not values.any() or np.abs(values).max() > latest or (values % 1).any():
+        return False
+    return not (values % _DAY).any() or values.min() > earliest
 
 
 def _note_orientation(name: str, *, by_row: bool) -> None:

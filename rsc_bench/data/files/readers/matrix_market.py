@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 from pathlib import Path
 
 from scipy import sparse
@@ -38,6 +39,7 @@ def read_matrix_market(content: bytes) -> Matrix:
         raise InputError("it is a Matrix Market vector; save it as a matrix of one column")
     # SciPy's parser runs past the end of a last line that is not ended.
     content = content if content.endswith(b"\n") else content + b"\n"
+    content = _with_true_field(content)
     with foreign_parser():
         rows, columns, entries, form, _, symmetry = mminfo(io.BytesIO(content))
         if not rows or not columns or (symmetry != "general" and rows != columns):
@@ -47,3 +49,11 @@ def read_matrix_market(content: bytes) -> Matrix:
             raise InputError(f"it is too short for the {entries:,} values that it announces")
         matrix = mmread(io.BytesIO(content), spmatrix=False)
     return checked_sparse(matrix) if sparse.issparse(matrix) else matrix
+
+
+def _with_true_field(content: bytes) -> bytes:
+    """Call the values real if they are written so; as an integer, SciPy would read 1e+05 as 1."""
+    header = re.match(rb"(?i)([^\n]*\s)integer(\s[^\n]*\n)(?>(?:\s*%[^\n]*\n)*)", content)
+    if header and any(content.find(mark, header.end()) >= 0 for mark in (b".", b"e", b"E")):
+        return header[1] + b"real" + content[header.start(2) :]
+    return content

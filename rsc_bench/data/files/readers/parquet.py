@@ -22,6 +22,12 @@ def read_parquet(source: Source) -> ParsedTable:
         content.validate(full=True)
         frame = content.to_pandas(ignore_metadata=True)
         index = (content.schema.pandas_metadata or {}).get("index_columns", [])
+    for counted in [level for level in index if isinstance(level, dict) and level.get("name")]:
+        # pandas stores a range as its bounds alone.
+        values = range(counted["start"], counted["stop"], counted["step"])
+        if len(values) == len(frame) and str(counted["name"]) not in frame:
+            frame[str(counted["name"])] = values
+            index.append(str(counted["name"]))
     positions = tuple(at for at, name in enumerate(frame.columns) if name in index)
     unnamed = {f"__index_level_{level}__": f"Unnamed: {level}" for level in range(len(index) + 1)}
     return replace(frame_table(source.name, frame.rename(columns=unnamed)), index_columns=positions)

@@ -1,7 +1,6 @@
 """Reads the single-cell counts of 10x Genomics, which are stored as genes by cells."""
 
 import logging
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from scipy import sparse
 from rsc_bench.data.files.headings import listing
 from rsc_bench.data.files.readers.matrix_market import read_matrix_market
 from rsc_bench.data.files.roles.single_cells import SingleCells
-from rsc_bench.data.files.roles.variables import held
+from rsc_bench.data.files.roles.variables import Variable, held
 from rsc_bench.data.files.source import open_source
 from rsc_bench.data.files.table import frame_table
 from rsc_bench.data.files.text.decoding import to_utf8
@@ -58,12 +57,18 @@ def read_tenx_folder(name: str, files: dict[str, Path]) -> SingleCells:
         read_matrix_market(content["matrix"]),
         [cells[0] for cells in barcodes],
         [cells[:2][-1] for cells in features],  # An identifier, a symbol and a type.
+        [cells[0] for cells in features],
         [cells[2] if len(cells) > 2 else _GENES for cells in features],
     )
 
 
 def tenx_cells(
-    name: str, counts: Matrix, barcodes: Sequence[str], genes: Sequence[str], types: Sequence[str]
+    name: str,
+    counts: Matrix,
+    barcodes: list[str],
+    genes: list[str],
+    ids: list[str],
+    types: list[str],
 ) -> SingleCells:
     """Return the cells of `counts`, without the features whose `types` say they are not genes."""
     import pandas as pd
@@ -73,10 +78,25 @@ def tenx_cells(
             f"its matrix is {counts.shape[0]:,} x {counts.shape[1]:,}, but it names "
             f"{len(genes):,} features and {len(barcodes):,} barcodes"
         )
-    X, names = sparse.csr_array(counts.T), list(genes)
-    if _GENES in types and (others := sorted(set(types) - {_GENES})):
-        logger.info("%s: used the genes, and not the features of %s", name, listing(others))
-        kept = np.flatnonzero(np.array(types) == _GENES)
-        X, names = X[:, kept], [names[gene] for gene in kept]
+    matrix = replace(held(sparse.csr_array(counts.T)), columns=genes, column_ids=ids)
     table = frame_table(name, pd.DataFrame({"barcode": barcodes}))
-    return SingleCells({"matrix": replace(held(X), columns=names)}, ["matrix"], table)
+    return SingleCells({"matrix": genes_only(name, matrix, types)}, ["matrix"], table)
+
+
+def genes_only(name: str, matrix: Variable, types: list[str]) -> Variable:
+    """Return the matrix without the columns whose `types` are not genes, such as antibodies."""
+    others = sorted(set(types) - {_GENES})
+    if _GENES not in types or not others:
+        return matrix
+    genes = np.flatnonzero(np.array(types) == _GENES)
+
+    def load() -> Matrix:
+        logger.info("%s: used the genes, and not the features of %s", name, listing(others))
+        return matrix.load()[:, genes]
+
+    def of_genes(words: list[str] | None) -> list[str] | None:
+        return [words[gene] for gene in genes] if words else None
+
+    shape = (matrix.shape[0], len(genes))
+    names, ids = of_genes(matrix.columns), of_genes(matrix.column_ids)
+    return Variable(shape, load, names, ids, whole=matrix)

@@ -9,7 +9,6 @@ from dataclasses import replace
 from typing import IO, Any
 
 from rsc_bench.data.files.faults import foreign_parser
-from rsc_bench.data.files.headings import listing
 from rsc_bench.data.files.limits import check_array, check_bytes
 from rsc_bench.data.files.source import Source
 from rsc_bench.data.files.table import ParsedTable
@@ -44,11 +43,13 @@ def read_workbook(source: Source, options: ReadOptions) -> ParsedTable:
     tables = [title for title in sizes if sizes[title] > _NOTES_SHARE * max(sizes.values())]
     if not tables:
         raise InputError(_UNCALCULATED if uncalculated else "it is empty")
+    filled = [title for title in sizes if sizes[title]]
     if len(tables) > 1:
-        raise InputError(f"choose a sheet with `ReadOptions.sheet`: {listing(map(repr, tables))}")
-    if len(sheets) > 1:
+        raise InputError(f"choose a sheet with `ReadOptions.sheet`: {', '.join(map(repr, filled))}")
+    if others := [repr(title) for title in filled if title != tables[0]]:
         logger.info(
-            "%s: read the sheet %r; `ReadOptions.sheet` chooses another", source.name, tables[0]
+            "%s: read the sheet %r, by far the largest; `ReadOptions.sheet` chooses another: %s",
+            *(source.name, tables[0], ", ".join(others)),
         )
     content = _as_csv(sheets[tables[0]])
     return read_delimited(source.name, content, replace(options, delimiter=","))
@@ -134,7 +135,7 @@ def _candidates(visible: dict[str, bool], wanted: str | None) -> list[str]:
     chosen = [title for title in visible if title.strip().casefold() == wanted.casefold()]
     chosen += [title for number, title in enumerate(visible, 1) if str(number) == wanted]
     if not chosen:
-        titles = listing(map(repr, visible))
+        titles = ", ".join(map(repr, visible))
         raise InputError(
             f"`ReadOptions.sheet`: there is no sheet {wanted!r}; choose from: {titles}"
         )

@@ -1,4 +1,4 @@
-"""Turns a column of a few values into a column of 0 and 1 for each value."""
+"""Reads a column of a few values as categories: each row has a place among them, or NaN."""
 
 import logging
 
@@ -7,23 +7,22 @@ import pandas as pd
 
 from rsc_bench.data.files.cells import NO_NUMBER, is_number, tidy, to_labels
 from rsc_bench.data.files.headings import listing
-from rsc_bench.data.files.limits import check_array
 from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
-_MOST_CATEGORIES = 50
+MOST_CATEGORIES = 50
 _MOST_GRADES = 12
 
 
 def has_few_values(table: ParsedTable, column: int) -> bool:
     """Tell whether a column has several values, but few, and they repeat."""
-    if table.frame[column].head(1000).nunique() > 2 * _MOST_CATEGORIES:
+    if table.frame[column].head(1000).nunique() > 2 * MOST_CATEGORIES:
         return False
-    labels = table.labels(column)
-    return 2 <= labels.nunique() <= min(_MOST_CATEGORIES, max(2, 0.6 * len(labels)))
+    counts = table.label_counts(column)
+    return 2 <= len(counts) <= min(MOST_CATEGORIES, max(2, 0.6 * counts.total()))
 
 
 def are_grades(table: ParsedTable, column: int) -> bool:
@@ -31,8 +30,8 @@ def are_grades(table: ParsedTable, column: int) -> bool:
     cells = table.frame[column]
     if cells.head(1000).nunique() > _MOST_GRADES or not has_few_values(table, column):
         return False
-    counts = {tidy(str(cell)): count for cell, count in cells.value_counts().items()}
-    counts = {cell: count for cell, count in counts.items() if count and cell not in NO_NUMBER}
+    counts = {tidy(cell): count for cell, count in table.label_counts(column).items()}
+    counts = {cell: count for cell, count in counts.items() if cell not in NO_NUMBER}
     words = [count for cell, count in counts.items() if not is_number(cell)]
     mixed = 0 < len(words) < len(counts) <= _MOST_GRADES
     return mixed and min(words) >= max(2, len(cells) / 100)
@@ -48,18 +47,18 @@ def are_codes(table: ParsedTable, column: int) -> bool:
 
 
 def column_categories(table: ParsedTable, column: int) -> tuple[Array, tuple[str, ...]]:
-    """Return the 0/1 columns, NaN where the cell is missing, and their categories in order."""
+    """Return each row's place among the categories, and those in order."""
     codes, found = _coded(table, column)
     categories = tuple(sorted(found, key=_numbers_first))
     if not categories:
         raise InputError(f"column {table.title(column)} is empty")
-    return _indicators(codes, found, categories), categories
+    return _places(codes, found, categories), categories
 
 
 def known_categories(
     table: ParsedTable, column: int, known: tuple[str, ...], *, refuse: bool
 ) -> Array:
-    """Return the 0/1 columns of the `known` categories; any other is refused, or 0 in all."""
+    """Return each row's place among the `known` categories; any other is refused, or has -1."""
     codes, found = _coded(table, column)
     unknown = [code for code, category in enumerate(found) if category not in known]
     if unknown:
@@ -75,24 +74,21 @@ def known_categories(
             "%s: %s; counted as none of them in %d row%s",
             *(table.name, message, len(rows), "s" * (len(rows) > 1)),
         )
-    return _indicators(codes, found, known)
+    return _places(codes, found, known)
 
 
 def _coded(table: ParsedTable, column: int) -> tuple[Array, list[str]]:
     """Return each row's position among the distinct values (-1 if missing), and those values."""
-    labels = to_labels(table.text(column), f"{table.name}, column {table.title(column)}")
-    codes, distinct = pd.factorize(labels)
-    return codes, [str(value) for value in distinct]
+    codes, cells = table.distinct(column)
+    labels = to_labels(cells, f"{table.name}, column {table.title(column)}")
+    of_cells, distinct = pd.factorize(labels)
+    return of_cells[codes], [str(value) for value in distinct]
 
 
 def _numbers_first(category: str) -> tuple[float, str]:
     return (int(category) if category.isdecimal() and len(category) < 19 else np.inf, category)
 
 
-def _indicators(codes: Array, found: list[str], categories: tuple[str, ...]) -> Array:
-    check_array((len(codes), len(categories)))
-    positions = pd.Index(categories).get_indexer(found)
-    positions = np.append(positions, -1)[codes]  # The code -1 takes the last.
-    values = (positions[:, None] == np.arange(len(categories))).astype(np.float64)
-    values[codes < 0] = np.nan
-    return values
+def _places(codes: Array, found: list[str], categories: tuple[str, ...]) -> Array:
+    places = pd.Index(categories).get_indexer(found)
+    return np.append(places, np.nan)[codes]  # The code -1 takes the last.

@@ -3,17 +3,28 @@
 import logging
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from rsc_bench.data.files import headings
 from rsc_bench.data.files.roles import pixels
 from rsc_bench.data.files.roles.categories import has_few_values
-from rsc_bench.data.files.roles.sorting import IDENTIFIERS, TEXT, SortedColumns
+from rsc_bench.data.files.roles.scales import find_scales, scale_values
+from rsc_bench.data.files.roles.sorting import (
+    CATEGORY,
+    IDENTIFIERS,
+    NOT_CHOSEN,
+    TEXT,
+    SortedColumns,
+)
+from rsc_bench.data.files.roles.vectors import holds_lists
 from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.kinds import recognise
 from rsc_bench.data.read_options import AUTO, NONE, ReadOptions
 from rsc_bench.data.schema import Kind
+from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
@@ -24,6 +35,8 @@ NOT_TEXT, NOT_VECTORS, NOT_PIXELS = "not text", "beside the vectors", "not pixel
 
 # Mean lengths in words: the least of documents, the most of names, and the least of prose.
 _PHRASE, _NAME, _PROSE = 2, 3, 5
+# Texts of so many words say more than so many columns of whole numbers beside them.
+_LONG_PROSE, _MOST_COUNTS = 15, 6
 _LONG_VECTOR = 32
 _MOST_RATINGS = 11
 _SAMPLED_ROWS = 500
@@ -41,17 +54,27 @@ class Roles(SortedColumns):
         self.image_shape: tuple[int, ...] | None = None
         self.words = {column: self._mean_words(column) for column in self.left_out[TEXT]}
         self._choose_samples()
+        if unusable := [column for column in self.chosen if column in self.left_out[TEXT]]:
+            raise InputError(
+                f"column {table.title(unusable[0])} has too many different words to be used beside "
+                "the others; `ReadOptions.category_column` makes a category of each, and "
+                "`ReadOptions.text_column` clusters the words alone"
+            )
+        if self.kind == "table" and options.categories:
+            self._take_scales()
         if options.missing == "fill":
             self._leave_out_mostly_empty()
+        if self.kind == "table":
+            self._mark_places()
         if self.kind == "embedding" and not self.documents:
             self._take_documents(self._text_beside_vectors(), "the texts of the vectors")
         if options.id_column is None:
             self.id = self._likely_id()
-        if self.id is not None and self.id in self.left_out[TEXT]:
-            self.left_out[TEXT].remove(self.id)
-            self._note(
-                f"column {table.title(self.id)} identifies the rows; see `ReadOptions.id_column`"
-            )
+        for reason in (TEXT, NOT_CHOSEN):
+            if self.id is not None and self.id in self.left_out[reason]:
+                self.left_out[reason].remove(self.id)
+                title = table.title(self.id)
+                self._note(f"column {title} identifies the rows; see `ReadOptions.id_column`")
 
     def _choose_samples(self) -> None:
         if self.documents and self.chosen_vector is None:
@@ -68,7 +91,7 @@ class Roles(SortedColumns):
         elif (column := self._likely_documents()) is not None:
             self.kind = "text"
             self._take_documents(column, "the documents")
-            self._leave_out(NOT_TEXT, [*self.numbers, *self.categories])
+            self._leave_out(NOT_TEXT, [*self.numbers, *self.vectors, *self.categories])
         else:
             self._take_categories()
 
@@ -169,8 +192,10 @@ class Roles(SortedColumns):
 
     def _likely_documents(self) -> int | None:
         """Return the column of documents, if there is little else to cluster."""
-        if self.vectors or any(column in self.given for column in self.categories):
+        if any(column in self.given for column in self.categories):
             return None
+        if (prose := self._prose_amid_counts()) is not None or self.vectors:
+            return prose
         for column in self.table.named(headings.TEXT_NAMES):
             if self.words.get(column, 0) >= (_PROSE if self.numbers else _PHRASE):
                 return column if len(self.numbers) <= 2 else None
@@ -188,6 +213,17 @@ class Roles(SortedColumns):
         few_others = len(self.numbers) <= 2 and (rivals < 5 or not self.options.categories)
         kept = any(other in self.keep for other in self.numbers)
         return column if only_ratings and few_others and not kept else None
+
+    def _prose_amid_counts(self) -> int | None:
+        """Return a column of long texts if beside it are only a few ratings, votes or the like."""
+        others = [*self.numbers.values(), *(c for v in self.vectors.values() for c in v.T[:9])]
+        if not self.words or len(others) > _MOST_COUNTS or self.keep:
+            return None
+        column = max(self.words, key=self.words.__getitem__)
+        if self.words[column] < _LONG_PROSE or has_few_values(self.table, column):
+            return None
+        are_whole = all(_are_counts(2 * values) for values in others)  # Stars come in halves.
+        return column if are_whole and others and not self._is_mostly_empty(column) else None
 
     def _text_beside_vectors(self) -> int | None:
         texts = [c for c in self.left_out[TEXT] if c in self.words]
@@ -220,10 +256,26 @@ class Roles(SortedColumns):
             self.left_out[MAYBE_CLASSES] = [column for column in likely if column in ends]
         self.categories += [c for c in likely if c not in self.left_out[MAYBE_CLASSES]]
 
+    def _take_scales(self) -> None:
+        unasked = [column for column in self.categories if self.given.get(column) != CATEGORY]
+        for column, steps in find_scales(self.table, unasked).items():
+            self.categories.remove(column)
+            self.numbers[column] = scale_values(self.table, column, steps)
+            self.records[column] = replace(self.record(column), form="scale", steps=steps)
+
+    def _mark_places(self) -> None:
+        """Mark the latitudes and longitudes, unless the user wants one as it is."""
+        free = [c for c in sorted(self.numbers) if c not in self.keep or c in self.chosen]
+        for pair in headings.coordinate_pairs({c: self.table.heading(c) for c in free}):
+            latitudes, longitudes = (np.abs(self.numbers[column]) for column in pair)
+            if not (latitudes > 90).any() and not (longitudes > 360).any():
+                self.records[pair[0]] = replace(self.record(pair[0]), form="latitude")
+                self.records[pair[1]] = replace(self.record(pair[1]), form="longitude")
+
     def _is_mostly_empty(self, column: int) -> bool:
         if column in self.numbers:
             return np.isfinite(self.numbers[column]).mean() < 0.5
-        return len(self.table.labels(column)) < 0.5 * len(self.table.frame)
+        return self.table.label_counts(column).total() < 0.5 * len(self.table.frame)
 
     def _leave_out_mostly_empty(self) -> None:
         features = [*self.numbers, *self.categories] if self.kind == "table" else []
@@ -238,7 +290,7 @@ class Roles(SortedColumns):
         """Return the file's own index, or else the first short column with no value twice."""
         table = self.table
         indices = [c for c in table.index_columns if c in self.left_out[IDENTIFIERS]]
-        others = sorted(self.left_out[IDENTIFIERS] + self.left_out[TEXT])
+        others = sorted(self.left_out[IDENTIFIERS] + self._short_words())
         others.sort(key=lambda column: not table.heading(column))
         named = [column for column in indices if table.heading(column)]
         for column in named + others:
@@ -246,10 +298,36 @@ class Roles(SortedColumns):
                 return column
         return named[0] if named else None
 
+    def _short_words(self) -> list[int]:
+        """Return the columns of words that were left out, and so could name the rows."""
+        frame = self.table.frame
+        set_aside = [c for c in self.left_out[NOT_CHOSEN] if frame[c].dtype.kind == "O"]
+        return self.left_out[TEXT] + [c for c in set_aside if not holds_lists(frame[c])]
+
+    def readable_names(self) -> int | None:
+        """Return the column that tells a reader who or what each row is, such as its name."""
+        table = self.table
+        ignored = [table.find(name, "") for name in self.options.ignore_column]
+        worded = [c for c in ignored if table.frame[c].dtype.kind == "O"]
+        found = [c for c in (self.id, *self._short_words(), *worded) if c is not None]
+        found = [column for column in found if _are_names(table.frame[column])]
+        found.sort(key=lambda column: not headings.is_name(table.heading(column)))
+        return found[0] if found and found[0] != self.id else None
+
 
 def _length_in_words(text: str) -> float:
     unspaced = len(_UNSPACED_SYLLABLES.findall(text)) / 2 + len(_UNSPACED_LETTERS.findall(text)) / 4
     return len(text.split()) + unspaced
+
+
+def _are_names(cells: pd.Series) -> bool:
+    """Tell whether cells seldom repeat, and are a few words rather than codes or prose."""
+    texts = [cell for cell in cells.head(_SAMPLED_ROWS) if isinstance(cell, str)]
+    if len(set(texts)) <= 0.5 * min(len(cells), _SAMPLED_ROWS):
+        return False
+    joined = "".join(texts)
+    is_wordy = sum(map(str.isalpha, joined)) > 2 * sum(map(str.isdigit, joined))
+    return is_wordy and _length_in_words(" ".join(texts)) < _LONG_PROSE * len(texts)
 
 
 def _are_counts(values: Array) -> bool:

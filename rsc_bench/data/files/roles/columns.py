@@ -1,6 +1,7 @@
 """Makes the data set of a table, and says what became of each of its columns."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,6 +13,7 @@ from rsc_bench.data.files.roles import choosing, hints, sorting
 from rsc_bench.data.files.roles.assembly import assemble
 from rsc_bench.data.files.roles.categories import column_categories
 from rsc_bench.data.files.roles.choosing import Roles
+from rsc_bench.data.files.roles.side_columns import ADJUST, DESCRIBE, side_columns
 from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.data.schema import Column, Role, Schema
@@ -23,6 +25,7 @@ logger = logging.getLogger(__name__)
 _KEEP = "`ReadOptions.keep_column` makes one a feature"
 _REMEDIES = {
     sorting.IDENTIFIERS: _KEEP,
+    sorting.DATES: "`ReadOptions.keep_column` makes one a number",
     sorting.CLASSES: "see `ReadOptions.label_column` and `ReadOptions.keep_column`",
     sorting.TEXT: (
         "see `ReadOptions.text_column`, `ReadOptions.category_column` and "
@@ -38,6 +41,18 @@ _REMEDIES = {
     choosing.MOSTLY_EMPTY: _KEEP,
     choosing.NOT_TEXT: "`ReadOptions.ignore_column` can leave out the text instead",
     choosing.NOT_VECTORS: _KEEP,
+}
+_ASKED_ROLES: dict[str, tuple[Role, str]] = {
+    DESCRIBE: ("described", "described for each cluster; not a feature"),
+    ADJUST: ("adjusted", "the differences between its groups were removed; not a feature"),
+}
+_USES = {
+    "": "used as numbers",
+    "scale": "used as a scale from 1 to {0}: {1}",
+    "date": "used as a number of days",
+    "time": "used as a number of hours",
+    "latitude": "used with the longitude, as a place on the globe",
+    "longitude": "used with the latitude, as a place on the globe",
 }
 
 
@@ -61,14 +76,21 @@ def table_dataset(
             "`ReadOptions.text_column`, and if the columns were not told apart, "
             "`ReadOptions.delimiter`"
         )
-    if classes is None and options.label_column is None:
-        unasked = {c: values for c, values in roles.numbers.items() if c not in roles.given}
-        categories = [column for column in roles.categories if column not in roles.given]
-        hints.note_unnamed_roles(table, unasked, categories)
     schema, values = _describe(roles)
     _report_categories(table, schema)
-    classes = roles.classes if classes is None else classes
-    return assemble(table, schema, values, classes, options.missing)
+    _report_scales(table, schema)
+    hints.note_cycles(table, schema, values)
+    unused = [column.position for column in schema.with_role("unused")]
+    naming = roles.readable_names()
+    return assemble(
+        table,
+        schema,
+        values,
+        options.missing,
+        classes=roles.classes if classes is None else classes,
+        side_columns=side_columns(table, options, unused),
+        row_names=None if naming is None else table.text(naming).to_numpy(object),
+    )
 
 
 def _describe(roles: Roles) -> tuple[Schema, dict[int, Array]]:
@@ -89,47 +111,50 @@ def _describe(roles: Roles) -> tuple[Schema, dict[int, Array]]:
     return Schema(described, headed, roles.kind, n_features, roles.image_shape), values
 
 
-def _column(table: ParsedTable, position: int, role: Role, treatment: str) -> Column:
-    return Column(table.heading(position) or str(position + 1), role, position, treatment=treatment)
-
-
 def _other_columns(roles: Roles) -> Iterator[Column]:
     """Yield the columns that are not features; a later record replaces an earlier one."""
     table = roles.table
-    for position in roles.given:
-        yield _column(table, position, "unused", "left out, as asked")
+    for position, argument in roles.given.items():
+        yield table.column(position, *_ASKED_ROLES.get(argument, ("unused", "left out, as asked")))
     for reason, positions in roles.left_out.items():
         for position in positions:
-            yield _column(table, position, "unused", f"left out ({reason})")
+            yield table.column(position, "unused", f"left out ({reason})")
     use = "clustered as documents" if roles.kind == "text" else "kept as the texts of the vectors"
     for position in roles.documents:
-        yield _column(table, position, "text", use)
+        yield table.column(position, "text", use)
     if roles.id is not None:
-        yield _column(table, roles.id, "identifier", "identifies the rows; not a feature")
+        yield table.column(roles.id, "identifier", "identifies the rows; not a feature")
     if roles.class_column is not None:
-        yield _column(table, roles.class_column, "class", "scored against; not a feature")
+        yield table.column(roles.class_column, "class", "scored against; not a feature")
 
 
 def _feature_column(roles: Roles, position: int) -> tuple[Column, Array]:
     table = roles.table
     if position in roles.numbers:
         values = roles.numbers[position]
-        column = _column(table, position, "number", "used as numbers")
-        return replace(column, width=1, fill=_fill_value(values, roles.options.missing)), values
+        column, fill = roles.record(position), _fill_value(values, roles.options.missing)
+        return replace(column, width=1, fill=fill, treatment=_use_of_numbers(column)), values
     if position in roles.vectors:
         values = roles.vectors[position]
         width, finite = values.shape[1], np.isfinite(values)
         sums = values.sum(axis=0, where=finite, dtype=np.float64)
         means = sums / np.maximum(finite.sum(axis=0), 1)
-        column = _column(table, position, "vector", f"used as vectors of {width:,} numbers")
+        column = table.column(position, "vector", f"used as vectors of {width:,} numbers")
         return replace(column, width=width, fill=tuple(means.tolist())), values
     values, categories = column_categories(table, position)
-    column = _column(table, position, "category", f"used as {len(categories):,} categories")
+    column = table.column(position, "category", f"used as {len(categories):,} categories")
     return replace(column, width=len(categories), categories=categories), values
+
+
+def _use_of_numbers(column: Column) -> str:
+    use = _USES[column.form].format(len(column.steps), ", ".join(column.steps))
+    return f"{use}, on a circle where {column.period:g} is 0 again" if column.period else use
 
 
 def _fill_value(values: Array, missing: str) -> float:
     present = values[np.isfinite(values)]
+    if not present.size:
+        return 0.0
     mean = float((present / len(present)).sum())  # Dividing first, the sum cannot overflow.
     # A column of yes and no keeps its two values.
     if missing == "fill" and ((present == 0) | (present == 1)).all():
@@ -157,3 +182,15 @@ def _report_categories(table: ParsedTable, schema: Schema) -> None:
             *(table.name, "s" * (len(columns) > 1)),
             listing(f"{table.title(column.position)} ({column.width})" for column in columns),
         )
+
+
+def _report_scales(table: ParsedTable, schema: Schema) -> None:
+    by_steps = defaultdict(list)
+    for column in schema.columns:
+        by_steps[column.steps].append(column.position)
+    for steps, columns in by_steps.items():
+        if steps:
+            logger.info(
+                "%s: used as an ordered scale (%s): column%s %s; see `ReadOptions.category_column`",
+                *(table.name, " < ".join(steps), "s" * (len(columns) > 1), table.titles(columns)),
+            )

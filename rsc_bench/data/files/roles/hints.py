@@ -4,64 +4,42 @@ import logging
 
 import numpy as np
 
-from rsc_bench.data.files.headings import END_NAMES
+from rsc_bench.data.files.headings import END_NAMES, plain
 from rsc_bench.data.files.table import NESTED, ParsedTable
+from rsc_bench.data.schema import Schema
 from rsc_bench.support.records import Array, Matrix
 
 logger = logging.getLogger(__name__)
 
 _SAMPLED_ROWS = 100_000
-_MOST_CLASSES = 50
+_PERIODS = {
+    **dict.fromkeys(("hour", "hr"), 24),
+    **dict.fromkeys(("weekday", "dayofweek", "dow"), 7),
+    "month": 12,
+    **dict.fromkeys(("angle", "direction", "bearing", "azimuth", "hue"), 360),
+}
 
 
-def note_unnamed_roles(
-    table: ParsedTable, numbers: dict[int, Array], categories: list[int]
-) -> None:
-    """Without headings, point at a first or last column that looks like classes or names."""
-    if table.headings or len(numbers) + len(categories) < 2:
-        return
-    first, last = table.columns[0], table.columns[-1]
-    ends = [column for column in (last, first) if column in numbers]
-    sampled = {column: values[:_SAMPLED_ROWS] for column, values in numbers.items()}
-    suspects = {column: "label_column" for column in ends if _looks_like_classes(column, sampled)}
-    suspects |= {column: "label_column" for column in (last, first) if column in categories}
-    if first in numbers and _looks_like_identifiers(first, sampled):
-        suspects[first] = "id_column"
-    for column, argument in suspects.items():
-        role = "identifiers" if argument == "id_column" else "classes"
-        logger.warning(
-            "%s: column %d is used as a feature; if it holds %s, give `ReadOptions(%s=%d)`",
-            *(table.name, column + 1, role, argument, column + 1),
-        )
-
-
-def _are_whole(values: Array) -> bool:
-    return bool((values == np.round(values)).all())
-
-
-def _others(column: int, numbers: dict[int, Array]) -> list[Array]:
-    others = [values for other, values in numbers.items() if other != column]
-    return others[:: 1 + len(others) // 20]
-
-
-def _looks_like_classes(column: int, numbers: dict[int, Array]) -> bool:
-    """Tell whether it has a few whole numbers, unlike most of the other columns."""
-    distinct = np.unique(numbers[column])
-    most = min(_MOST_CLASSES, len(numbers[column]) / 3)
-    if not 2 <= len(distinct) <= most or not _are_whole(distinct):
-        return False
-    others = _others(column, numbers)
-    alike = sum(bool(np.isin(values, distinct).all()) for values in others)
-    return 2 * alike < len(others)
-
-
-def _looks_like_identifiers(column: int, numbers: dict[int, Array]) -> bool:
-    """Tell whether its whole numbers seldom repeat, and dwarf those of the other columns."""
-    values = numbers[column]
-    if not _are_whole(values) or values.min() < 0 or len(np.unique(values)) < 0.9 * len(values):
-        return False
-    sizes = [np.median(np.abs(np.nan_to_num(other))) for other in _others(column, numbers)]
-    return not sizes or np.median(values) > 10 * np.median(sizes)
+def note_cycles(table: ParsedTable, schema: Schema, values: dict[int, Array]) -> None:
+    """Point at --cyclic-column for hours, months and the like that reach both ends of a round."""
+    for column in schema.with_role("number"):
+        words = ["hour"] if column.form == "time" else plain(column.name).split()
+        period = next((_PERIODS[word] for word in words if word in _PERIODS), None)
+        if period is None or column.period or "per" in words:
+            continue
+        cells = values[column.position]
+        cells = cells[np.isfinite(cells)]
+        if (
+            cells.size
+            and cells.min() >= 0
+            and 0.8 * period <= np.ptp(cells) <= cells.max() <= period
+        ):
+            logger.info(
+                "%s: column %s is used as a line, on which %g and %g are far apart; if it goes "
+                "round, give `ReadOptions(cyclic_column=%r)`",
+                *(table.name, table.title(column.position), cells.min(), cells.max()),
+                f"{column.name}={period}",
+            )
 
 
 def note_edge_list(table: ParsedTable) -> None:

@@ -10,15 +10,18 @@ from rsc_bench.data.files.cells import to_labels
 from rsc_bench.data.files.headings import listing, plain
 from rsc_bench.data.files.roles.assembly import assemble
 from rsc_bench.data.files.roles.categories import known_categories
+from rsc_bench.data.files.roles.dates import date_values
 from rsc_bench.data.files.roles.numbers import column_numbers
+from rsc_bench.data.files.roles.scales import scale_values
+from rsc_bench.data.files.roles.side_columns import groups
 from rsc_bench.data.files.roles.vectors import column_vectors, holds_lists
 from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.read_options import NONE, ReadOptions
-from rsc_bench.data.schema import Column, Role, Schema
+from rsc_bench.data.schema import Column, ColumnValues, Role, Schema
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array
 
-_NEEDED: tuple[Role, ...] = ("number", "category", "vector", "text")
+_NEEDED: tuple[Role, ...] = ("number", "category", "vector", "text", "adjusted")
 
 
 def matched_dataset(table: ParsedTable, schema: Schema, options: ReadOptions) -> Dataset:
@@ -48,7 +51,14 @@ def matched_dataset(table: ParsedTable, schema: Schema, options: ReadOptions) ->
     labelled = optional("class", options.label_column, "`ReadOptions.label_column`")
     classes = None if labelled is None else to_labels(table.text(labelled), table.name)
     matched = replace(schema, columns=tuple(columns))
-    return assemble(table, matched, values, classes, options.missing)
+    adjusted = tuple(_groups(table, column) for column in matched.with_role("adjusted"))
+    return assemble(table, matched, values, options.missing, classes=classes, side_columns=adjusted)
+
+
+def _groups(table: ParsedTable, column: Column) -> ColumnValues:
+    """Return the groups of the new rows, under the name that their column had."""
+    found = groups(table, column.position, "adjusted")
+    return replace(found, column=replace(found.column, name=column.name))
 
 
 def _by_name(table: ParsedTable, schema: Schema) -> dict[int, int]:
@@ -80,15 +90,19 @@ def _by_position(table: ParsedTable, schema: Schema) -> dict[int, int]:
 
 def _values(table: ParsedTable, column: Column, options: ReadOptions) -> Array:
     position, cells = column.position, table.frame[column.position]
+    refuse = options.missing == "refuse"
     if column.role == "category":
-        refuse = options.missing == "refuse"
         return known_categories(table, position, column.categories, refuse=refuse)
     if cells.isna().all():
         return np.full((len(cells), column.width), np.nan)
+    if column.steps:
+        return scale_values(table, position, column.steps, refuse=refuse)
+    if column.date_format:
+        return date_values(table, position, column.date_format)
     if column.role == "vector":
         values, wanted = column_vectors(table, position), f"vectors of {column.width:,} numbers"
     else:
-        values = None if holds_lists(cells) else column_numbers(table, position, options.decimal)
+        values = None if holds_lists(cells) else column_numbers(table, position, options)
         wanted = "numbers"
     if values is None or values.size != len(cells) * column.width:
         raise InputError(f"column {table.title(position)} must hold {wanted}, as it did before")

@@ -25,10 +25,13 @@ def _matrix_place(row: int, column: int) -> str:
     return f"row {row + 1}, column {column + 1}"
 
 
-def settle_missing(dataset: Dataset, policy: str, place: Place = _matrix_place) -> Dataset:
+def settle_missing(
+    dataset: Dataset, policy: str, place: Place = _matrix_place, *, in_place: bool = False
+) -> Dataset:
     """Return the data set with only finite values; a blank document is a missing one.
 
-    Missing values take the fill values of its schema, or without those the columns' means.
+    Missing values take the fill values of its schema, or without those the columns' means. With
+    `in_place` they are written into its samples, and else into a copy.
     """
     X = dataset.samples
     if isinstance(X, list):
@@ -44,6 +47,7 @@ def settle_missing(dataset: Dataset, policy: str, place: Place = _matrix_place) 
     if policy == "refuse":
         raise InputError(f"{first}: {_refusal(dataset, rows, columns)}")
     if not isinstance(X, list):
+        dataset = dataset if in_place else replace(dataset, samples=_copy(X))
         return _fill(dataset, rows, columns, place, drop_empty_rows=policy == "fill")
     if policy == "fill":
         return drop_rows(dataset, rows, f"no text, the first in {first}")
@@ -124,10 +128,14 @@ def _fill(
     return drop_rows(dataset, empty, f"no values at all, the first being {first}")
 
 
+def _copy(X: Matrix) -> Matrix:
+    if sparse.issparse(X):
+        return X.copy()
+    check_array(X.shape, X.dtype.itemsize)
+    return np.array(X)
+
+
 def _filled(X: Matrix, rows: Array, columns: Array, owners: list[Column]) -> Matrix:
-    if not sparse.issparse(X):
-        check_array(X.shape, X.dtype.itemsize)
-    X = X.copy() if sparse.issparse(X) else np.array(X)
     if owners:
         fills = np.concatenate([np.broadcast_to(c.fill or 0.0, c.width) for c in owners])
     else:

@@ -13,7 +13,10 @@ from rsc_bench.data.files.cells import (
     split_unit,
     tidy,
 )
+from rsc_bench.data.files.headings import listing
+from rsc_bench.data.files.roles.vectors import holds_lists
 from rsc_bench.data.files.table import ParsedTable
+from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array
 
@@ -22,10 +25,11 @@ logger = logging.getLogger(__name__)
 _SAMPLED_CELLS = 300
 
 
-def column_numbers(table: ParsedTable, column: int, decimal: str | None) -> Array | None:
+def column_numbers(table: ParsedTable, column: int, options: ReadOptions) -> Array | None:
     """Return a column as numbers, NaN where missing, or None if most of it is not numbers.
 
-    `decimal` is the user's choice of decimal mark. Text amid numbers is refused.
+    A mark without digits that recurs is a missing value. Other text amid numbers is refused,
+    unless the user asked to drop missing values or to put the mean.
     """
     cells = table.frame[column]
     if cells.dtype.kind in "biuf":
@@ -38,7 +42,7 @@ def column_numbers(table: ParsedTable, column: int, decimal: str | None) -> Arra
     codes, distinct = pd.factorize(cells)
     written = [tidy(str(cell)) for cell in distinct]
     bare, units = zip(*map(split_unit, [*written, ""]), strict=True)  # The last is for code -1.
-    mark = decimal or decimal_mark(bare) or table.decimal
+    mark = options.decimal or decimal_mark(bare) or table.decimal
     if mark is None and (unclear := [i for i, cell in enumerate(bare) if "," in cell]):
         place = table.place((codes == unclear[0]).argmax(), column)
         raise InputError(
@@ -46,15 +50,49 @@ def column_numbers(table: ParsedTable, column: int, decimal: str | None) -> Arra
             "give `ReadOptions(decimal=',')` or `ReadOptions(decimal='.')`"
         )
     values = [np.nan if cell in NO_NUMBER else parse_number(cell, mark or ".") for cell in bare]
-    unit = pd.Series([u for u, cell in zip(units, bare, strict=True) if cell not in NO_NUMBER])
+    unit = pd.Series([u for u, cell in zip(units, bare, strict=True) if is_number(cell)])
     usual = "" if unit.empty else unit.mode()[0]
-    for index, value in enumerate(values):
-        if value is None or units[index] not in ("", usual):
-            raise InputError(
-                f"{table.place((codes == index).argmax(), column)}: {written[index][:60]!r} is not "
-                "a number like the others; mend it, or see `ReadOptions.ignore_column` and "
-                "`ReadOptions.category_column`"
-            )
+    strays = [
+        at for at, value in enumerate(values) if value is None or units[at] not in ("", usual)
+    ]
+    if strays:
+        _check_strays(table, column, {at: written[at] for at in strays}, codes, options)
+    for at in strays:
+        values[at] = np.nan
     if usual:
         logger.info("%s: read column %s as numbers in %s", table.name, table.title(column), usual)
     return np.array(values, dtype=np.float64)[codes]
+
+
+def _check_strays(
+    table: ParsedTable, column: int, strays: dict[int, str], codes: Array, options: ReadOptions
+) -> None:
+    """Refuse the cells that are no numbers, or say that they count as missing.
+
+    `strays` holds their texts, under the `codes` that their rows have.
+    """
+    if options.missing not in ("mean", "drop"):
+        for code, text in strays.items():
+            if any(map(str.isdigit, text)) or not _recurs(table, text):
+                raise InputError(
+                    f"{table.place((codes == code).argmax(), column)}: {text[:60]!r} is not a "
+                    "number like the others; mend it, or count such cells as missing with "
+                    "`ReadOptions(missing='mean')` or `ReadOptions(missing='drop')`. If the column "
+                    "holds codes or grades, see `ReadOptions.category_column`"
+                )
+    logger.warning(
+        "%s: counted %s as missing in column %s, whose other cells are numbers",
+        *(table.name, listing((repr(text[:60]) for text in strays.values()), most=5)),
+        table.title(column),
+    )
+
+
+def _recurs(table: ParsedTable, text: str) -> bool:
+    """Tell whether a text is in the table more than once; a sheet uses one mark in all columns."""
+    count = 0
+    for column, dtype in table.frame.dtypes.items():
+        if dtype.kind == "O" and not holds_lists(table.frame[column]):
+            count += int((table.text(column) == text).sum())
+            if count > 1:
+                return True
+    return False

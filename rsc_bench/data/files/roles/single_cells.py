@@ -14,6 +14,7 @@ from rsc_bench.data.files.roles.missing import settle_missing
 from rsc_bench.data.files.roles.variables import Variables, choose, vector_labels
 from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.read_options import NONE, ReadOptions
+from rsc_bench.data.schema import Schema
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array, Matrix
 
@@ -77,6 +78,8 @@ def cells_dataset(cells: SingleCells, options: ReadOptions) -> Dataset:
     classes = cells.classes(options)
     if X.ndim != 2 or X.shape[0] != n_cells or (classes is not None and len(classes) != n_cells):
         raise InputError(f"{chosen} and the classes need a row for each of the {n_cells:,} cells")
+    from rsc_bench.data.files.roles.side_columns import annotations  # It needs pandas.
+
     counts = chosen in cells.expression and _are_counts(X)
     logger.info(
         "%s: the samples are the %s cells of %s%s; see `ReadOptions.variable`",
@@ -90,6 +93,8 @@ def cells_dataset(cells: SingleCells, options: ReadOptions) -> Dataset:
         ids=cells.ids(options),
         columns=cells.variables[chosen].columns,
         id_name=options.id_column or cells.table.heading(0),
+        schema=Schema(feature_ids=tuple(cells.variables[chosen].column_ids or ())),
+        side_columns=annotations(cells.table, options, classes),
     )
     return settle_missing(dataset, options.missing)
 

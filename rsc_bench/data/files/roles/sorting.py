@@ -1,8 +1,9 @@
 """Sorts the columns of a table by what the user said of them, and else by what they hold."""
 
 import logging
-import re
 from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,19 +11,25 @@ import pandas as pd
 from rsc_bench.data.files import headings
 from rsc_bench.data.files.cells import are_measurements, to_labels
 from rsc_bench.data.files.roles.categories import are_codes, are_grades, has_few_values
+from rsc_bench.data.files.roles.dates import date_column, find_date_format, looks_like_dates
 from rsc_bench.data.files.roles.numbers import column_numbers
+from rsc_bench.data.files.roles.side_columns import ADJUST, DESCRIBE
 from rsc_bench.data.files.roles.vectors import column_vectors, holds_lists
 from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.read_options import AUTO, NONE, ReadOptions
+from rsc_bench.data.schema import Column
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
-_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[ -][^\W\d]{3,9}[ -]\d{2,4}|\d\d?:\d\d")
 # Reasons to leave a column out, as notes give them.
 IDENTIFIERS, TEXT, DATES, EMPTY = "identifiers", "text", "dates", "empty"
 CLASSES, LISTS = "named like classes", "lists or records"
+NOT_CHOSEN = "not among those to use"
+
+CATEGORY, _CYCLIC = "`ReadOptions.category_column`", "`ReadOptions.cyclic_column`"
+_KEEP, _USE = "`ReadOptions.keep_column`", "`ReadOptions.use_column`"
 
 
 def identifies(heading: str, values: Array, *, first: bool) -> bool:
@@ -37,9 +44,7 @@ def identifies(heading: str, values: Array, *, first: bool) -> bool:
     low, high = present.min(), present.max()
     if heading and headings.is_counter(heading):
         return True
-    if high - low == len(present) - 1:
-        return len(present) >= (5 if first else 20)
-    return first and len(present) >= 10 and low >= 1e7 and len(f"{low:.0f}") == len(f"{high:.0f}")
+    return high - low == len(present) - 1 and len(present) >= (5 if first else 20)
 
 
 class SortedColumns:
@@ -51,21 +56,39 @@ class SortedColumns:
         self.left_out: dict[str, list[int]] = defaultdict(list)
         self.numbers: dict[int, Array] = {}
         self.vectors: dict[int, Array] = {}
+        # What is known of the numbers that are not plain ones, such as dates.
+        self.records: dict[int, Column] = {}
         self.documents = self._claim("`ReadOptions.text_column`", *options.text_column)
         self._claim("`ReadOptions.ignore_column`", *options.ignore_column)
-        self.keep = self._claim("`ReadOptions.keep_column`", *options.keep_column)
-        self.categories = self._claim("`ReadOptions.category_column`", *options.category_column)
+        described = self._claim(DESCRIBE, *options.describe_column)
+        self._claim(ADJUST, *options.adjust_column)
+        cyclic = self._claim(_CYCLIC, *options.periods)
+        self.keep = cyclic + self._claim(_KEEP, *options.keep_column, unless=cyclic)
+        self.categories = self._claim(CATEGORY, *options.category_column, unless=described)
         self.id = self._claim_one("`ReadOptions.id_column`", options.id_column)
         self.chosen_vector = self._chosen_vector()
+        featured = [*self.keep, *self.categories, *self.documents, *self.vectors]
+        self.chosen = self._claim(_USE, *options.use_column, unless=featured)
+        self.keep += [column for column in self.chosen if not self._holds_free_text(column)]
         self.class_column: int | None = None
         self.classes = self._classes()
-        placed = {*self.given, *self.left_out[CLASSES]}.difference(self.keep)
-        for column in table.columns:
-            if column not in placed:
+        placed = {*self.given, *self.left_out[CLASSES]}.difference(self.keep, self.chosen)
+        for column in (column for column in table.columns if column not in placed):
+            if options.use_column and column not in self.given:
+                self._set_aside(column)
+            else:
                 self._sort(column)
+        for name, period in options.periods.items():
+            self._make_cyclic(table.find(name, _CYCLIC), period)
 
-    def _claim(self, argument: str, *names: str) -> list[int]:
-        columns = list(dict.fromkeys(self.table.find(name, argument) for name in names))
+    def record(self, column: int) -> Column:
+        """Return what is known of a column of numbers."""
+        return self.records.get(column) or self.table.column(column, "number")
+
+    def _claim(self, argument: str, *names: str, unless: Collection[int] = ()) -> list[int]:
+        """Return the columns that an argument names. Those in `unless` keep their earlier role."""
+        found = dict.fromkeys(self.table.find(name, argument) for name in names)
+        columns = [column for column in found if column not in unless]
         for column in columns:
             if (other := self.given.setdefault(column, argument)) != argument:
                 raise InputError(
@@ -96,7 +119,7 @@ class SortedColumns:
         likely = table.named(headings.CLASS_NAMES)
         if not likely and not table.named(("x",)):  # Beside an x, y is a coordinate.
             likely = [y for y in table.named(("y",)) if self._repeats_much(y)]
-        if not likely and chosen is None and table.class_column is not None:
+        if table.class_column is not None and chosen is None:
             likely = [table.class_column]
         likely = [other for other in likely if other not in self.given]
         clusters = [c for c in table.named(headings.CLUSTER_NAMES) if c not in self.given]
@@ -126,6 +149,11 @@ class SortedColumns:
             self._sort_lists(column)
         elif column in table.index_columns and column not in self.keep:
             self.left_out[IDENTIFIERS].append(column)
+        elif column in self.keep and (date_format := find_date_format(table, column)):
+            dates = date_column(table, self.record(column), date_format)
+            self.records[column], self.numbers[column] = dates.column, dates.values
+        elif column in table.date_columns:
+            self.left_out[DATES].append(column)
         elif self._is_coded_category(column):
             self.categories.append(column)
         elif (values := self._numbers(column)) is not None:
@@ -133,8 +161,28 @@ class SortedColumns:
         elif column in self.keep:
             self.categories.append(column)
         else:
-            dates = [bool(_DATE.match(str(cell))) for cell in cells.dropna().head(20)]
-            self.left_out[DATES if 2 * sum(dates) > len(dates) else TEXT].append(column)
+            self.left_out[DATES if looks_like_dates(table, column) else TEXT].append(column)
+
+    def _set_aside(self, column: int) -> None:
+        """Leave out a column that was not chosen, whatever its faults. It may name the rows."""
+        cells = self.table.frame[column]
+        names_rows = column in self.table.index_columns or (
+            cells.dtype.kind in "iuf"
+            and self._is_index(column, cells.to_numpy(np.float64, na_value=np.nan))
+        )
+        self.left_out[IDENTIFIERS if names_rows else NOT_CHOSEN].append(column)
+
+    def _holds_free_text(self, column: int) -> bool:
+        """Tell whether a column's words are too varied for categories."""
+        table, cells = self.table, self.table.frame[column]
+        if cells.dtype.kind != "O" or holds_lists(cells) or looks_like_dates(table, column):
+            return False
+        return not has_few_values(table, column) and self._numbers(column) is None
+
+    def _make_cyclic(self, column: int, period: float) -> None:
+        if column not in self.numbers:
+            raise InputError(f"{_CYCLIC}: column {self.table.title(column)} is not numbers")
+        self.records[column] = replace(self.record(column), period=period)
 
     def _sort_lists(self, column: int) -> None:
         unused = self.documents or self.chosen_vector is not None
@@ -143,7 +191,7 @@ class SortedColumns:
             self.vectors[column] = vectors
         elif column in self.keep:
             raise InputError(
-                f"`ReadOptions.keep_column`: column {self.table.title(column)} is not numbers"
+                f"{self.given[column]}: column {self.table.title(column)} is not numbers"
             )
         else:
             self.left_out[LISTS].append(column)
@@ -167,7 +215,7 @@ class SortedColumns:
             unused = self.documents or headings.is_code(table.heading(column))
             if unused or (self.options.categories and are_codes(table, column)):
                 return None
-        return column_numbers(table, column, self.options.decimal)
+        return column_numbers(table, column, self.options)
 
     def _sort_numbers(self, column: int, values: Array) -> None:
         if column in self.keep:

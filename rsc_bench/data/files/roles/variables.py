@@ -32,8 +32,10 @@ class Variable:
     shape: tuple[int, ...]
     load: Callable[[], Matrix]
     columns: list[str] | None = None
+    column_ids: list[str] | None = None  # Of genes, whose names can repeat.
     object_class: str | None = None  # If it is no array, but an object that cannot be read.
     open_ended: bool = False  # Whether the format leaves out the last columns if they are 0.
+    whole: "Variable | None" = None  # If some of the file's columns were left out, with them.
 
     @property
     def is_vector(self) -> bool:

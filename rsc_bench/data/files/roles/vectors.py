@@ -28,7 +28,8 @@ def holds_lists(cells: pd.Series) -> bool:
     """Tell whether cells are lists or records, as such or written out as text."""
     if cells.dtype.kind != "O":
         return False
-    if cells.dtype == object and any(isinstance(cell, NESTED) for cell in cells):
+    is_mixed = cells.dtype == object and pd.api.types.infer_dtype(cells) != "string"
+    if is_mixed and any(isinstance(cell, NESTED) for cell in cells):
         return True
     sample = [str(cell).strip() for cell in cells.dropna().head(_SAMPLED_CELLS)]
     return 2 * sum(map(_is_written_list, sample)) > len(sample)

@@ -6,11 +6,13 @@ import logging
 import re
 import warnings
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
 
-from rsc_bench.data.files.cells import NO_NUMBER, decimal_mark, tidy
+from rsc_bench.data.files.cells import NO_NUMBER, decimal_mark
+from rsc_bench.data.files.headings import is_total
 from rsc_bench.data.files.limits import check_array
 from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.files.text.dialect import ONE_COLUMN, Dialect, find_dialect
@@ -20,8 +22,7 @@ from rsc_bench.support.errors import InputError
 
 logger = logging.getLogger(__name__)
 
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average):?", re.IGNORECASE)
-_MOST_FOOTER_ROWS = 5
+_MOST_FOOTER_ROWS = 30
 
 
 def read_delimited(name: str, content: bytes, options: ReadOptions) -> ParsedTable:
@@ -231,7 +232,19 @@ def _is_footer(frame: pd.DataFrame, rows: pd.Index, used: list[int]) -> bool:
         return True
     if len(used) < 2:
         return False
-    if _SUMMARY.fullmatch(tidy(first)):
+    if is_total(first):
         return (frame[cells.index[0]] == first).sum() == 1
-    stands_apart = rows[-1] - rows[-2] > 1 or first.startswith("# ")
-    return len(cells) == 1 and stands_apart and any(map(str.isalpha, first))
+    if len(cells) > 1 or not any(map(str.isalpha, first)):
+        return False
+    return first.startswith("# ") or _ends_in_notes(frame, rows)
+
+
+def _ends_in_notes(frame: pd.DataFrame, rows: pd.Index) -> bool:
+    """Tell whether the last rows have one cell each, and a blank row parts them from the table."""
+    last = rows[-_MOST_FOOTER_ROWS - 1 :][::-1]
+    for row, above in pairwise(last):
+        if frame.loc[row].count() > 1:
+            return False
+        if row - above > 1:
+            return True
+    return False

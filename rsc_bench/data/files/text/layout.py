@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from rsc_bench.data.files.cells import NO_NUMBER, is_number, parse_number
 from rsc_bench.data.files.headings import END_NAMES, is_usual_heading, plain
@@ -11,7 +11,10 @@ from rsc_bench.data.read_options import ReadOptions
 TextRow = list[str]
 
 _MOST_ROWS_ABOVE = 60
+_MOST_FURTHER_HEADERS = 3
 _SAMPLED_ROWS = 25
+# Words head their columns if this share of them is new, and a row of data would seldom be so.
+_NEW_SHARE, _BY_CHANCE = 0.8, 0.001
 
 
 @dataclass(frozen=True)
@@ -48,8 +51,30 @@ def find_layout(rows: list[TextRow], options: ReadOptions) -> TextLayout:
         header = first
     if header is None:
         return TextLayout(None, first)
-    has_units = len(shape.numeric) > 1 and any(map(shape.is_wordy, rows[header + 1 : header + 2]))
-    return TextLayout(header, header + 1 + has_units)
+    return TextLayout(header, header + 1 + _further_headers(rows[header + 1 :], shape))
+
+
+def _further_headers(rows: list[TextRow], shape: "_Shape") -> int:
+    """Count the rows of units, questions or codes between a header and the data."""
+    first = rows[:_MOST_FURTHER_HEADERS]
+    if not shape.numeric:
+        data = [row for row in rows[len(first) :] if any(row)]
+        return len(list(takewhile(lambda row: _never_recurs(row, data), first)))
+    count = len(list(takewhile(shape.is_wordy, first)))
+    # A single word over a single column of numbers is as likely a slip.
+    return count if count * len(shape.numeric) > 1 else 0
+
+
+def _never_recurs(row: TextRow, below: list[TextRow]) -> bool:
+    """Tell whether the row's words are new to columns that otherwise repeat their words."""
+    chance, n_new = 1.0, 0
+    for column, cell in enumerate(row):
+        counts = Counter(other[column] for other in below if column < len(other))
+        if cell and cell not in counts:
+            # A word is new about as often as the other words occur only once (Good and Turing).
+            chance *= (list(counts.values()).count(1) + 1) / (counts.total() + 1)
+            n_new += 1
+    return n_new >= max(2, _NEW_SHARE * sum(map(bool, row))) and chance < _BY_CHANCE
 
 
 def _is_word(cell: str) -> bool:
@@ -137,6 +162,8 @@ def _heads(row: TextRow, below: list[TextRow], shape: _Shape) -> bool:
         return True
     if shape.numeric:
         return _is_numbered_header(row, below)
+    if _never_recurs(row, below):
+        return True
     if not below or len(fresh) < sum(map(bool, row)) or any(len(c.split()) > 3 for c in fresh):
         return False
     if len(shape.used) > 1 or len(below[0][0].split()) > 5:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from rsc_bench.clustering.explain.profiles import column_names
+from rsc_bench.clustering.explain.user_columns import column_names
 from rsc_bench.clustering.pipeline import Outcome
+from rsc_bench.clustering.preparation.curves import Globe
 from rsc_bench.numerics.linalg.pca import principal_axes
 from rsc_bench.numerics.rows import dense, unit_rows
 from rsc_bench.support.records import Array, Matrix
@@ -14,8 +15,8 @@ from rsc_bench.support.records import Array, Matrix
 _COMPONENTS = 50
 _FEWEST_FOR_TSNE = 20
 _TSNE = (
-    "Like rows lie together. The map (t-SNE) was drawn without the clusters; the sizes of its "
-    "groups and the distances between them mean little."
+    "Dots that lie together are alike. The map (t-SNE) was drawn without the clusters, and has "
+    "no axes: the sizes of its groups and the distances between them mean little."
 )
 
 
@@ -30,14 +31,19 @@ class RowMap:
 def map_rows(outcome: Outcome, rows: Array) -> RowMap:
     """Show two columns as they are, and more through t-SNE."""
     prepared = outcome.prepared
-    if prepared.is_table and prepared.X.shape[1] <= 2:
-        samples: Matrix = prepared.dataset.samples
+    if prepared.is_table and prepared.X.shape[1] <= 2 and not prepared.curves:
+        samples: Matrix = prepared.encoded.samples
         cells = dense(samples[rows]).astype(np.float64)
         across, *up = column_names(prepared.dataset, cells.shape[1])
         if up:
             return RowMap(cells, f"Across: {across}. Up: {up[0]}.")
         heights = np.random.default_rng(0).random(len(rows))
         return RowMap(np.column_stack([cells, heights]), f"Across: {across}. Heights are random.")
+    if prepared.curves and prepared.X.shape[1] == 2:
+        samples = prepared.encoded.samples
+        is_globe = isinstance(prepared.curves[0], Globe)
+        caption = "North is up." if is_globe else "The values go clockwise round a circle, from 0."
+        return RowMap(samples[rows][:, ::-1], caption)
     if prepared.features == "graph":
         points = _graph_points(prepared.X, outcome.n_clusters)[rows]
     else:

@@ -1,0 +1,133 @@
+"""The page of `rsc cluster --report`: one HTML file that needs no other and no network."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from rsc_bench import __version__
+from rsc_bench.clustering.explain import summary, traits
+from rsc_bench.clustering.explain.columns import ColumnProfile
+from rsc_bench.clustering.explain.explanation import Explanation
+from rsc_bench.clustering.explain.page.cards import Cards
+from rsc_bench.clustering.explain.page.count_charts import split_diagram, support_chart
+from rsc_bench.clustering.explain.page.map_chart import map_chart
+from rsc_bench.clustering.explain.profiles import Description, Profile
+from rsc_bench.clustering.explain.verdict.grades import GRADES
+from rsc_bench.clustering.pipeline import Outcome
+from rsc_bench.data.schema import Column
+from rsc_bench.numerics.rows import slices
+from rsc_bench.support.arguments import for_caller
+from rsc_bench.support.atomic import write_text
+from rsc_bench.support.pages import render_page
+from rsc_bench.support.records import Labels
+
+_FOLDER = Path(__file__).parent
+_MOST_DESCRIBED, _MOST_SIDE_BY_SIDE = 200, 32
+_SIDE_BY_SIDE_ON_PAPER, _TERMS_SIDE_BY_SIDE = 8, 24
+# Okabe and Ito's colours, which colour-blind readers tell apart, and a few more.
+_COLOURS = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00"),
+    *("#56b4e9", "#7b3294", "#8c6d31", "#b8b000", "#555555"),
+)
+_NOUNS = {"text": "text", "counts": "cell", "graph": "node", "image": "image", "face": "image"}
+
+
+def write_page(explanation: Explanation, levels: dict[int, Labels], path: Path) -> None:
+    """Write what was found, the map, each cluster's card, and last how the clusters were made."""
+    outcome, description = explanation.outcome, explanation.description
+    dataset, proposal = outcome.prepared.dataset, outcome.proposal
+    described = summary.largest(description.profiles, _MOST_DESCRIBED)
+    cards = Cards(outcome, description, described)
+    page = render_page(
+        _FOLDER / "page.html",
+        **_overview(explanation),
+        name=Path(dataset.name).name or "your data",
+        unlabelled=0 if dataset.kept is None else int((~dataset.kept).sum()),
+        tone=GRADES.index(explanation.verdict.grade),
+        strays=summary.on_strays(outcome),
+        sampled=summary.on_sample(description),
+        side_by_side=_side_by_side(description, cards),
+        terms=description.terms,
+        map=map_chart(outcome),
+        cards=[cards.of(profile) for profile in described],
+        chart=proposal and support_chart(proposal.support, proposal.good_counts),
+        diagram=split_diagram(levels, outcome.n_clusters),
+        notes=summary.on_count(explanation)
+        + summary.on_method(outcome)
+        + summary.aligned_scores(dataset, outcome.clustering.labels),
+        method=outcome.winner,
+        features=outcome.prepared.features,
+        adjusted=[adjustment.column for adjustment in outcome.prepared.adjustments],
+        schema=_treated_columns(outcome),
+        id_name="row" if dataset.ids is None else dataset.id_name,
+        shown=traits.shown,
+        percentage=traits.percentage,
+        notably_missing=traits.NOTABLY_MISSING,
+        shade=_shade,
+        version=__version__,
+    )
+    write_text(path, page)
+
+
+def notebook_table(explanation: Explanation) -> str:
+    """Return the clusters' names and sizes and the verdict, as a small piece of HTML."""
+    return render_page(_FOLDER / "notebook.html", **_overview(explanation))
+
+
+def _overview(explanation: Explanation) -> dict[str, Any]:
+    profiles, dataset = explanation.description.profiles, explanation.outcome.prepared.dataset
+    return {
+        "title": explanation.title,
+        "n_rows": dataset.n_samples,
+        "n_clusters": len(profiles),
+        "noun": _NOUNS.get(dataset.kind, "row"),
+        "listed": summary.largest(profiles, _MOST_SIDE_BY_SIDE),
+        "verdict": explanation.verdict,
+        "repeats": [(repeat.finding, for_caller(repeat.advice)) for repeat in explanation.repeats],
+        "colour": _colour,
+    }
+
+
+def _side_by_side(
+    description: Description, cards: Cards
+) -> list[tuple[list[Profile], list[ColumnProfile]]]:
+    """Return tables of clusters and columns. Each has few enough clusters to fit on paper."""
+    profiles = summary.largest(description.profiles, _MOST_SIDE_BY_SIDE)
+    n_tables = -(-len(profiles) // _SIDE_BY_SIDE_ON_PAPER)
+    features, tables = traits.most_telling(description.features), []
+    for part in slices(len(profiles), -(-len(profiles) // n_tables)):
+        own = profiles[part]
+        each = min(4, _TERMS_SIDE_BY_SIDE // len(own))
+        terms = {term.name: term for profile in own for term in cards.terms(profile)[:each]}
+        if columns := [*features, *terms.values(), *description.described]:
+            tables.append((own, columns))
+    return tables
+
+
+def _treated_columns(outcome: Outcome) -> list[Column]:
+    """Return the user's columns. Where missing cells were estimated, no fill value counted."""
+    schema = outcome.prepared.dataset.schema
+    columns = list(schema.columns) if schema else []
+    if outcome.clustering.imputer is None:
+        return columns
+    estimated = "estimated from similar rows"
+    return [
+        replace(own, treatment=re.sub("filled with [^;]*$", estimated, own.treatment))
+        for own in columns
+    ]
+
+
+def _colour(cluster: int) -> str:
+    if cluster < len(_COLOURS):
+        return _COLOURS[cluster]
+    # The golden angle keeps the hues of near numbers apart.
+    return f"hsl({cluster * 137.5 % 360:.0f} 65% {(32, 45, 58)[cluster % 3]}%)"
+
+
+def _shade(column: ColumnProfile, cluster: int) -> str:
+    """Return orange for a cluster above the rest and blue for one below, the deeper the further."""
+    contrast = column.contrasts[cluster]
+    hue = "230 130 0" if contrast > 0 else "0 114 178"
+    hue = "110 110 110" if column.statistic == "circular mean" else hue  # A circle has no above.
+    return f"rgb({hue} / {min(abs(contrast) / 4, 0.5):.2f})"

@@ -1,0 +1,92 @@
+"""The user's own columns, from the samples: observed values only, and a category as one column."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rsc_bench.clustering.explain.limits import MOST_COLUMNS, affordable_rows
+from rsc_bench.clustering.preparation import PreparedInput
+from rsc_bench.data.dataset import Dataset
+from rsc_bench.data.schema import Column, ColumnValues
+from rsc_bench.numerics.rows import dense, indicator, inverse_or_zero
+from rsc_bench.numerics.sampling import rows_of_every_cluster
+from rsc_bench.support.records import Array, Labels, Matrix
+
+_MOST_ROWS, _MOST_CELLS = 100_000, 3_000_000
+ROWS_OF_A_CLUSTER = 50
+
+
+@dataclass(frozen=True)
+class ColumnSample:
+    """The features and the side columns in all the rows, or on large data in a sample of them."""
+
+    features: list[ColumnValues]  # Empty unless the data is a table.
+    sides: list[ColumnValues]
+    labels: Labels
+    weights: Array  # How many rows each stands for.
+
+    @classmethod
+    def of(cls, prepared: PreparedInput, labels: Labels) -> "ColumnSample":
+        dataset = prepared.dataset
+        columns = _telling(dataset, labels) if prepared.is_table else []
+        n_rows = min(_MOST_ROWS, _MOST_CELLS // max(len(columns), 1))
+        rows = rows_of_every_cluster(labels, n_rows, ROWS_OF_A_CLUSTER)
+        sampled = labels[rows]
+        weights = np.bincount(labels)[sampled] / np.bincount(sampled)[sampled]
+        sides = [side.take(rows) for side in dataset.side_columns]
+        return cls(observed_values(dataset, columns, rows), sides, sampled, weights)
+
+
+def column_names(dataset: Dataset, width: int) -> list[str]:
+    """Return the user's names for the columns of the samples, or else their numbers."""
+    return dataset.columns or [f"column {number}" for number in range(1, width + 1)]
+
+
+def observed_values(dataset: Dataset, columns: list[Column], rows: Array) -> list[ColumnValues]:
+    """Return these feature columns in these rows, with NaN where a value was filled in."""
+    if not columns:
+        return []
+    samples: Matrix = dataset.samples
+    places = [place for column in columns for place in column.features]
+    is_all = places == list(range(samples.shape[1]))
+    cells = dense(samples[rows] if is_all else samples[rows][:, places]).astype(np.float64)
+    if dataset.missing is not None:
+        cells[dataset.missing[rows][:, places].nonzero()] = np.nan
+    found, first = [], 0
+    for column in columns:
+        own, first = cells[:, first : first + column.width], first + column.width
+        values = own @ np.arange(column.width) if column.categories else own[:, 0].copy()
+        found.append(ColumnValues(column, values))
+    return found
+
+
+def _feature_columns(dataset: Dataset) -> list[Column]:
+    """Return a record for each number, category, and entry of a vector."""
+    samples: Matrix = dataset.samples
+    names = column_names(dataset, samples.shape[1])
+    if not dataset.schema or not dataset.schema.columns:
+        return [Column(name, "number", at, at, 1) for at, name in enumerate(names)]
+    columns = dataset.schema.with_role("number", "category")
+    for vector in dataset.schema.with_role("vector"):
+        columns += [replace(vector, name=names[at], first=at, width=1) for at in vector.features]
+    return sorted(columns, key=lambda column: column.first)
+
+
+def _telling(dataset: Dataset, labels: Labels) -> list[Column]:
+    """Return the columns; of a very wide table, those that differ most between the clusters."""
+    columns = _feature_columns(dataset)
+    if len(columns) <= MOST_COLUMNS:
+        return columns
+    samples: Matrix = dataset.samples
+    rows = rows_of_every_cluster(labels, affordable_rows(samples), ROWS_OF_A_CLUSTER)
+    shares = _explained_shares(samples[rows].astype(np.float64), labels[rows])
+    best = np.maximum.reduceat(shares, [column.first for column in columns])
+    return [columns[at] for at in np.sort(np.argsort(-best)[:MOST_COLUMNS])]
+
+
+def _explained_shares(table: Matrix, labels: Labels) -> Array:
+    """Return the share of each column's variance that lies between the clusters."""
+    sums = indicator(labels, labels.max() + 1).T @ table
+    of_mean = table.sum(axis=0) ** 2 / len(labels)
+    between = inverse_or_zero(np.bincount(labels)) @ (sums * sums) - of_mean
+    return between * inverse_or_zero((table * table).sum(axis=0) - of_mean)

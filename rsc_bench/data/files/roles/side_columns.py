@@ -1,0 +1,83 @@
+"""Reads the columns that are no features, but describe, adjust or could explain the clusters."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from rsc_bench.data.files.roles.categories import column_categories, has_few_values
+from rsc_bench.data.files.roles.dates import date_column, find_date_format
+from rsc_bench.data.files.roles.numbers import column_numbers
+from rsc_bench.data.files.roles.scales import find_scales, scale_values
+from rsc_bench.data.files.roles.vectors import holds_lists
+from rsc_bench.data.files.silence import without_notes
+from rsc_bench.data.files.table import ParsedTable
+from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.data.schema import ColumnValues, Role
+from rsc_bench.support.errors import InputError
+from rsc_bench.support.records import Array
+
+DESCRIBE, ADJUST = "`ReadOptions.describe_column`", "`ReadOptions.adjust_column`"
+
+_MOST_UNUSED = 100
+
+
+def side_columns(
+    table: ParsedTable, options: ReadOptions, unused: Iterable[int]
+) -> tuple[ColumnValues, ...]:
+    """Return the columns that the user asked for, and those of the `unused` that hold groups."""
+    as_categories = [
+        table.find(n, "`ReadOptions.category_column`") for n in options.category_column
+    ]
+    found = {}
+    for column in (table.find(name, DESCRIBE) for name in options.describe_column):
+        is_category = column in as_categories
+        found[column] = groups(table, column) if is_category else _described(table, column, options)
+    for column in (table.find(name, ADJUST) for name in options.adjust_column):
+        found[column] = groups(table, column, "adjusted")
+    with without_notes():
+        for column in [column for column in unused if column not in found][:_MOST_UNUSED]:
+            if not holds_lists(table.frame[column]) and has_few_values(table, column):
+                found[column] = groups(table, column, "unused")
+    return tuple(found.values())
+
+
+def annotations(
+    table: ParsedTable, options: ReadOptions, classes: Array | None
+) -> tuple[ColumnValues, ...]:
+    """Return the side columns among what is known of each cell or node, but for its classes."""
+
+    def repeats_classes(side: ColumnValues) -> bool:
+        if classes is None or side.column.role != "unused":
+            return False
+        return np.array_equal(pd.factorize(side.values)[0], pd.factorize(classes)[0])
+
+    found = side_columns(table, options, table.columns[1:])
+    return tuple(side for side in found if not repeats_classes(side))
+
+
+def groups(table: ParsedTable, column: int, role: Role = "described") -> ColumnValues:
+    """Return a column as categories, whatever it holds."""
+    places, categories = column_categories(table, column)
+    return ColumnValues(replace(table.column(column, role), categories=categories), places)
+
+
+def _described(table: ParsedTable, position: int, options: ReadOptions) -> ColumnValues:
+    column = table.column(position, "described")
+    if holds_lists(table.frame[position]):
+        raise InputError(f"{DESCRIBE}: column {table.title(position)} holds lists or records")
+    if date_format := find_date_format(table, position):
+        return date_column(table, column, date_format)
+    if has_few_values(table, position) and (scales := find_scales(table, [position])):
+        steps = scales[position]
+        return ColumnValues(
+            replace(column, form="scale", steps=steps), scale_values(table, position, steps)
+        )
+    try:
+        numbers = column_numbers(table, position, options)
+    except InputError:  # Words and numbers side by side can still be counted.
+        numbers = None
+    if numbers is None or table.frame[position].dtype == "category":
+        return groups(table, position)
+    return ColumnValues(column, np.where(np.isfinite(numbers), numbers, np.nan))
