@@ -130,7 +130,8 @@ def hold_contest(problem):
     table = SampledTable(problem.data, n_clusters, CONTESTED_ROWS)
     if not 1 < n_clusters < len(table.distinct):
         return None
-    result = TableContest(table).run(n_clusters, np.random.default_rng(problem.seed))
+    contest = TableContest(table, always_gauged=True)
+    result = contest.run(n_clusters, np.random.default_rng(problem.seed))
     places, classes = table.sample.places[scored], problem.classes[scored]
     aris = [score(classes, rival.labels[places])["ARI"] for rival in result.rivals]
     names_only = [Candidate(rival.name, None, None) for rival in result.rivals]

@@ -1,7 +1,9 @@
 """`rsc cluster` on a CSV of a million mixed rows, beside pandas and one start of `KMeans`.
 
 The rows are synthetic customers: an identifier, eight numbers and five categories, with some cells
-missing. Each command runs three times, in turn with the other, and its best run counts.
+missing. In one table the categories tell the segments well, and `auto` holds its short contest for
+mixed tables. In the other they tell little, and it holds the long one. Each command runs three
+times, in turn with the other, and its best run counts.
 """
 
 import os
@@ -33,8 +35,8 @@ pd.DataFrame({{"cluster": labels}}, table.index).to_csv("labels.csv")
 RSC = ["-m", "rsc_bench", "cluster", "rows.csv", "-k", str(SEGMENTS), "--out", "labels.csv"]
 
 
-def write_rows(path):
-    """Write the table, and return each row's segment."""
+def write_rows(path, telling):
+    """Write the table, and return each row's segment. A share `telling` of categories follow it."""
     rng = np.random.default_rng(0)
     segments = rng.integers(SEGMENTS, size=ROWS)
     table = {"customer_id": [f"C{number:07}" for number in rng.permutation(ROWS)]}
@@ -44,16 +46,17 @@ def write_rows(path):
         table[name] = np.where(rng.random(ROWS) < 0.02 * (place < 2), np.nan, values.round(2))
     for name, count in CATEGORIES.items():
         usual = rng.integers(count, size=SEGMENTS)[segments]
-        codes = np.where(rng.random(ROWS) < 0.5, usual, rng.integers(count, size=ROWS))
-        table[name] = np.array([f"{name} {code}" for code in range(count)])[codes]
+        codes = np.where(rng.random(ROWS) < telling, usual, rng.integers(count, size=ROWS))
+        codes[rng.random(ROWS) < 0.01] = count
+        table[name] = np.array([*(f"{name} {code}" for code in range(count)), ""])[codes]
     pd.DataFrame(table).to_csv(path, index=False)
     return segments
 
 
-def main():
+def measure(telling):
     with ProcessPoolExecutor(1) as apart:  # So that its memory does not count for the commands.
-        segments = apart.submit(write_rows, "rows.csv").result()
-    print(f"{ROWS:,} rows, {Path('rows.csv').stat().st_size / 1e6:.0f} MB")
+        segments = apart.submit(write_rows, "rows.csv", telling).result()
+    print(f"{ROWS:,} rows, {Path('rows.csv').stat().st_size / 1e6:.0f} MB, {telling:.0%} telling")
     commands = {"rsc": RSC, "pandas and KMeans": ["-c", PEER]}
     runs, scores = {name: [] for name in commands}, {}
     for _ in range(3):
@@ -70,4 +73,5 @@ def main():
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        main()
+        measure(telling=0.7)
+        measure(telling=0.3)

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from rsc_bench.clustering.preparation import NO_LABEL
+import numpy as np
+
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.inputs import is_named
 from rsc_bench.data.read_options import ReadOptions
@@ -48,32 +49,35 @@ def own_cells(file: str, dataset: Dataset, options: ReadOptions) -> UserCells | 
     return None if isinstance(samples, list) or not dataset.columns else (dataset.columns, samples)
 
 
-def label_cells(labels: Labels) -> list[object]:
+def label_cells(labels: Labels) -> list[str]:
     """Return the labels, with an empty cell for a row that has none."""
-    return ["" if label == NO_LABEL else label for label in labels.tolist()]
+    cells = np.array([*map(str, range(labels.max(initial=0) + 1)), ""], object)
+    return cells[labels].tolist()  # No label is -1, and so takes the last.
 
 
-def name_cells(labels: Labels, names: Mapping[int, str]) -> list[object]:
+def name_cells(labels: Labels, names: Mapping[int, str]) -> list[str]:
     """Return the name of each row's cluster, or an empty cell."""
     return [names.get(label, "") for label in labels.tolist()]
 
 
-def share_cells(shares: Array) -> list[object]:
+def share_cells(shares: Array) -> list[str]:
     """Return the values to three decimals, with an empty cell for NaN."""
     return ["" if share != share else f"{share:.3f}" for share in shares.tolist()]
 
 
 def labels_csv(
-    dataset: Dataset, columns: Mapping[str, list[object]], beside: UserCells | None = None
+    dataset: Dataset, columns: Mapping[str, list[str]], beside: UserCells | None = None
 ) -> str:
     """Return the new `columns` beside the user's table, or else beside identifiers or numbers."""
     n_rows, added = len(columns["cluster"]), zip(*columns.values(), strict=True)
     names: Any = dataset.ids if dataset.kept is None else dataset.all_ids
     if beside is None and names is None:
-        return csv_of_columns(["row", *columns], [range(1, n_rows + 1), *columns.values()])
+        return csv_of_columns(
+            ["row", *columns], [list(map(str, range(1, n_rows + 1))), *columns.values()]
+        )
     if beside is None:
         heading = "id" if dataset.id_name.lower() in columns else dataset.id_name
-        return csv_of_columns([heading, *columns], [names.tolist(), *columns.values()])
+        return csv_of_columns([heading, *columns], [list(map(str, names)), *columns.values()])
     header, rows = beside
     if len(rows) != n_rows:
         raise InputError(f"--append found {len(rows):,} rows in the input, but {n_rows:,} labels")

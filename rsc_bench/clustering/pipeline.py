@@ -110,7 +110,7 @@ def cluster_dataset(dataset: Dataset, request: ClusterRequest) -> Outcome:
 
     if method.alg and same_partition(result.start, result.labels):
         logger.info("%s returned its start unchanged", RESTARTS[method.alg])
-    if (found := len(np.unique(result.labels))) < result.n_clusters:
+    if (found := np.count_nonzero(np.bincount(result.labels))) < result.n_clusters:
         logger.warning("only %d of the %d clusters have members", found, result.n_clusters)
     winner, reason = _winner(method, init, result.clustering)
     method = replace(method, features=features)

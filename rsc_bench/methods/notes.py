@@ -26,9 +26,9 @@ def log_notes(found: Clustering) -> Clustering:
 
 def note_missing_clusters(found: Clustering, title: str, X: Matrix, n_clusters: int) -> Clustering:
     """If the method `title` left clusters empty, number the others consecutively and say why."""
-    used, labels = np.unique(found.labels, return_inverse=True)
-    if len(used) >= n_clusters:
+    if np.count_nonzero(np.bincount(found.labels)) >= n_clusters:
         return found
+    used, labels = np.unique(found.labels, return_inverse=True)
     distinct = len(find_copies(X).first)
     if distinct < n_clusters:
         cause = f"the data has only {distinct:,} distinct row{'s' * (distinct > 1)}"

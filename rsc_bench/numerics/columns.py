@@ -6,6 +6,9 @@ from scipy import sparse
 from rsc_bench.numerics.rows import dense, inverse_or_zero
 from rsc_bench.support.records import Array, Matrix
 
+# A column with no more different numbers than this holds codes or ratings.
+FEW_VALUES = 12
+
 
 def standardized(X: Array) -> Array:
     """Give each column mean 0 and deviation 1; a column without deviation becomes 0."""

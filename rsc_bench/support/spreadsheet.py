@@ -10,10 +10,10 @@ from rsc_bench.support.atomic import replacing
 from rsc_bench.support.errors import check_choice
 from rsc_bench.support.wording import printable
 
-_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
+_SIGNS = r"=+\-@\uff1d\uff0b\uff0d\uff20"
+_FORMULA = re.compile(rf"[\t\r]|\s*[{_SIGNS}]")
+_COULD_START_FORMULA = re.compile(rf",[\s{_SIGNS}]")
 _NUMBER = re.compile(r" *[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?%?|-+")
-# In cells that follow a NUL each: whatever might need quotes or an apostrophe.
-_NOT_PLAIN = re.compile(r'[",\r\n]|\0[\s=+\-@\uff1d\uff0b\uff0d\uff20]')
 
 
 def safe_cell(value: object) -> str:
@@ -38,14 +38,15 @@ def csv_text(header: Sequence[str], lines: Iterable[Iterable[object]]) -> str:
     return text.getvalue()
 
 
-def csv_of_columns(header: Sequence[str], columns: Sequence[Sequence[object]]) -> str:
+def csv_of_columns(header: Sequence[str], columns: Sequence[Sequence[str]]) -> str:
     """Return what `csv_text` would, for two or more columns, but faster if all cells are plain."""
-    texts = [list(map(str, column)) for column in columns]
-    if any(_NOT_PLAIN.search("\0" + "\0".join(cells)) for cells in texts):
+    lines = "\n".join(map(",".join, zip(*columns, strict=True)))
+    n_separators = len(columns) * len(columns[0]) - 1
+    has_more_marks = lines.count(",") + lines.count("\n") != n_separators
+    cells = "," + lines.replace("\n", ",")
+    if has_more_marks or '"' in lines or "\r" in lines or _COULD_START_FORMULA.search(cells):
         return csv_text(header, zip(*columns, strict=True))
-    return csv_text(header, []) + "".join(
-        [f"{','.join(row)}\n" for row in zip(*texts, strict=True)]
-    )
+    return f"{csv_text(header, [])}{lines}\n"
 
 
 def check_table_suffix(path: Path) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from rsc_bench.clustering.explain.user_columns import ColumnSample
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.schema import Column, ColumnValues
+from rsc_bench.numerics.columns import FEW_VALUES
 from rsc_bench.numerics.copies import find_copies
 from rsc_bench.numerics.sampling import shuffled_rows
 from rsc_bench.support.records import Array, Labels
@@ -17,7 +18,6 @@ from rsc_bench.support.wording import listed
 
 # One thing repeats another if it tells it this well, and has little to do with it below the second.
 _REPEATS, _LITTLE = 0.9, 0.1
-_FEW_VALUES = 12
 _FEWEST_PAIRS, _MOST_ROWS = 20, 5000
 _MOST_FLAGS = 5
 
@@ -68,7 +68,7 @@ def _in_features(features: list[ColumnValues], labels: Labels, dataset: Dataset)
     others: list[tuple[float, Column]] = []
     for own in features:
         values = np.nan_to_num(own.values, nan=np.inf)
-        is_code = bool(own.column.categories) or len(np.unique(values)) <= _FEW_VALUES
+        is_code = bool(own.column.categories) or len(np.unique(values)) <= FEW_VALUES
         share = how_well_it_tells(values, labels, by_ranges=not is_code)
         is_repeated = is_code and share >= _REPEATS and own.column.role != "vector"
         (codes if is_repeated else others).append((share, own.column))

@@ -41,6 +41,7 @@ class ParsedTable:
     index_columns: tuple[int, ...] = ()  # Those that the format marks as naming the rows.
     class_column: int | None = None  # The one that by the format's convention is the class.
     date_columns: tuple[int, ...] = ()  # Those whose numbers are milliseconds since 1970.
+    is_typed: bool = True  # False for text, whose columns got their types from the parser.
 
     @cached_property
     def columns(self) -> list[int]:
@@ -61,6 +62,10 @@ class ParsedTable:
         """Return the record of a column that has this role."""
         name = self.heading(position) or str(position + 1)
         return Column(name, role, position, treatment=treatment)
+
+    def declares_categories(self, column: int) -> bool:
+        """Tell whether the file itself says that a column holds categories."""
+        return self.is_typed and self.frame[column].dtype == "category"
 
     def text(self, column: int) -> "pd.Series":
         """Return the cells of a column as written, without outer spaces."""

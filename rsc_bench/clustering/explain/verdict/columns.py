@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from rsc_bench.numerics.columns import FEW_VALUES
 from rsc_bench.support.records import Array, Labels
 
-_FEW_LEVELS = 12
 _SKEWED = 1.5
 
 
@@ -36,7 +36,7 @@ def _scaled(column: Array, rng: np.random.Generator) -> Array:
     """Return the column without the gaps that rounding leaves, and with outliers drawn in."""
     levels = np.unique(column)
     steps = np.diff(levels)
-    if len(levels) <= min(_FEW_LEVELS, len(column) / 3) and steps.max() <= 3 * steps.min():
+    if len(levels) <= min(FEW_VALUES, len(column) / 3) and steps.max() <= 3 * steps.min():
         # Ratings or numbered categories: ranks with ties broken at random are uniform.
         column = np.argsort(np.lexsort((rng.random(len(column)), column))).astype(float)
     elif len(levels) < len(column) / 2:

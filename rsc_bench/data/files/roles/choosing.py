@@ -39,7 +39,7 @@ _PHRASE, _NAME, _PROSE = 2, 3, 5
 _LONG_PROSE, _MOST_COUNTS = 15, 6
 _LONG_VECTOR = 32
 _MOST_RATINGS = 11
-_SAMPLED_ROWS = 500
+_SAMPLED_ROWS, _ROWS_FOR_IDS = 500, 100_000
 # Scripts without spaces between words: Thai, Lao, Burmese, Khmer; Japanese and Chinese.
 _UNSPACED_LETTERS = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff]")
 _UNSPACED_SYLLABLES = re.compile("[\u3040-\u9fff]")
@@ -294,7 +294,8 @@ class Roles(SortedColumns):
         others.sort(key=lambda column: not table.heading(column))
         named = [column for column in indices if table.heading(column)]
         for column in named + others:
-            if table.frame[column].is_unique and self._mean_words(column) < _PROSE:
+            is_unique = table.frame[column].head(_ROWS_FOR_IDS).is_unique
+            if is_unique and self._mean_words(column) < _PROSE:
                 return column
         return named[0] if named else None
 

@@ -11,11 +11,14 @@ from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.files.headings import listing
 from rsc_bench.data.files.limits import check_array
 from rsc_bench.data.schema import Column, Schema
+from rsc_bench.numerics.parallel import map_threads
 from rsc_bench.numerics.rows import row_blocks
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array, Matrix
 
 logger = logging.getLogger(__name__)
+
+_BLOCK_ENTRIES = 2**19
 
 # Says where the value at a row and a column of the samples, both from 0, is in the user's file.
 Place = Callable[[int, int], str]
@@ -70,12 +73,12 @@ def _missing_cells(X: Matrix) -> tuple[Array, Array]:
     if sparse.issparse(X):
         at = np.flatnonzero(~np.isfinite(X.data))
         return np.searchsorted(X.indptr, at, side="right") - 1, X.indices[at]
-    found = [np.empty((0, 2), dtype=np.intp)]
-    for rows in row_blocks(X) if X.dtype.kind == "f" else ():
-        if not (finite := np.isfinite(X[rows])).all():
-            found.append(np.argwhere(~finite) + np.array([rows.start, 0]))
-    places = np.concatenate(found)
-    return places[:, 0], places[:, 1]
+
+    def in_block(rows: slice) -> Array:
+        return rows.start * X.shape[1] + np.flatnonzero(~np.isfinite(X[rows]))
+
+    found = map_threads(in_block, row_blocks(X, _BLOCK_ENTRIES)) if X.dtype.kind == "f" else []
+    return np.divmod(np.concatenate([np.empty(0, np.intp), *found]), X.shape[1])
 
 
 def _feature_columns(dataset: Dataset) -> list[Column]:

@@ -78,6 +78,6 @@ def _described(table: ParsedTable, position: int, options: ReadOptions) -> Colum
         numbers = column_numbers(table, position, options)
     except InputError:  # Words and numbers side by side can still be counted.
         numbers = None
-    if numbers is None or table.frame[position].dtype == "category":
+    if numbers is None or table.declares_categories(position):
         return groups(table, position)
     return ColumnValues(column, np.where(np.isfinite(numbers), numbers, np.nan))

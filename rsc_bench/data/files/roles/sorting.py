@@ -203,7 +203,7 @@ class SortedColumns:
             return False
         if headings.is_code(self.table.heading(column)):
             return False
-        if not isinstance(cells.dtype, pd.CategoricalDtype):
+        if not self.table.declares_categories(column):
             return are_grades(self.table, column)
         declared = pd.to_numeric(cells.cat.categories.astype(str), errors="coerce")
         return has_few_values(self.table, column) and bool(declared.notna().any())

@@ -16,7 +16,7 @@ from rsc_bench.data.files.headings import is_total
 from rsc_bench.data.files.limits import check_array
 from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.files.text.dialect import ONE_COLUMN, Dialect, find_dialect
-from rsc_bench.data.files.text.layout import TextLayout, TextRow, find_layout, usual_width
+from rsc_bench.data.files.text.layout import TextLayout, TextRow, find_layout, is_word, usual_width
 from rsc_bench.data.read_options import ReadOptions
 from rsc_bench.support.errors import InputError
 
@@ -52,11 +52,28 @@ def read_delimited(name: str, content: bytes, options: ReadOptions) -> ParsedTab
         decimal = "."
     spare = max(width, *map(len, data)) + 1
     parser = _Parser(_without_lines(content, above), dialect, spare, skipped + above)
-    frame = parser.frame(decimal or ".")
+    frame = parser.frame(decimal or ".", _types_of_words(data))
     table = ParsedTable(
-        name, frame, headings, parser.verbatim, parser.first_line(len(frame)), decimal
+        name,
+        frame,
+        headings,
+        parser.verbatim,
+        parser.first_line(len(frame)),
+        decimal,
+        is_typed=False,
     )
     return _trim(table, width)
+
+
+def _types_of_words(data: list[TextRow]) -> dict[int, Any]:
+    """Return a type for each column that holds words in its first rows, and so is not all numbers.
+
+    Words that repeat are parsed as categories, which spares a string for each cell.
+    """
+    cells = ((column, cell) for row in data[:5] for column, cell in enumerate(row))
+    worded = {column for column, cell in cells if cell[:1].isalpha() and is_word(cell)}
+    n_different = {c: len({row[c] for row in data if c < len(row)}) for c in sorted(worded)}
+    return {c: "category" if 4 * count < len(data) else str for c, count in n_different.items()}
 
 
 def _plain_edges(content: bytes) -> bytes:
@@ -128,7 +145,7 @@ class _Parser:
     """Parses the rows of data into `width` columns, a blank line being a row."""
 
     def __init__(self, body: bytes, dialect: Dialect, width: int, lines_above: int) -> None:
-        self.dialect, self.lines_above = dialect, lines_above
+        self.dialect, self.width, self.lines_above = dialect, width, lines_above
         if dialect.delimiter == ONE_COLUMN:  # How pandas writes a missing value in one column.
             body = re.sub(rb'(?m)^""$', b"NA", body)
         # pandas takes the width from the first line, which in the file may be a short one.
@@ -139,16 +156,29 @@ class _Parser:
         self._written: dict[int, pd.Series] = {}
         self._incomplete_words: list[int] = []
 
-    def frame(self, decimal: str) -> pd.DataFrame:
-        """Return columns of numbers, or else of the text as written."""
-        frame = self._read(decimal=decimal, na_values=NO_NUMBER)
+    def frame(self, decimal: str, worded: dict[int, Any]) -> pd.DataFrame:
+        """Return columns of numbers, or else of the text as written.
+
+        Those known to be `worded` keep their marks of missing values at first, which saves
+        `verbatim` a second pass.
+        """
+        marks: Any = NO_NUMBER
+        if worded:
+            marks = {str(c): NO_NUMBER for c in set(range(self.width)).difference(worded)}
+        types = {str(column): dtype for column, dtype in worded.items()} or None
+        frame = self._read(decimal=decimal, na_values=marks, dtype=types)
+        written = {column: _with_blanks(frame[column]) for column in worded}
+        for column, cells in written.items():
+            frame[column] = _without_marks(cells)
         # A column is typed chunk by chunk, so late text leaves numbers and text mixed.
         words = [column for column, dtype in frame.dtypes.items() if dtype.kind == "O"]
+        words = [column for column in words if column not in written]
         mixed = [c for c in words if pd.api.types.infer_dtype(frame[c]) != "string"]
         if mixed:
             frame[mixed] = self._text(mixed).mask(frame[mixed].isna())
         self._incomplete_words = [column for column in words if frame[column].hasnans]
-        self._written = {c: frame[c] for c in set(words).difference(self._incomplete_words)}
+        complete = set(words).difference(self._incomplete_words)
+        self._written = written | {column: frame[column] for column in complete}
         if len(frame) != self.n_lines and (line := self.dialect.stray_quote(self.content)):
             raise InputError(
                 f"a quote that opens on or before line {self.lines_above + line - 1} is not "
@@ -191,6 +221,21 @@ class _Parser:
                 line = self.lines_above + int(found[1])
                 raise InputError(f"the quote that opens in line {line} is never closed") from None
             raise
+
+
+def _with_blanks(cells: pd.Series) -> pd.Series:
+    """Return the cells with empty text where a row was too short to have one."""
+    if not cells.hasnans:
+        return cells
+    if cells.dtype == "category" and "" not in cells.cat.categories:
+        cells = cells.cat.add_categories("")
+    return cells.fillna("")
+
+
+def _without_marks(cells: pd.Series) -> pd.Series:
+    if cells.dtype == "category":
+        return cells.cat.remove_categories(sorted(NO_NUMBER.intersection(cells.cat.categories)))
+    return cells.mask(cells.isin(NO_NUMBER))
 
 
 def _trim(table: ParsedTable, width: int) -> ParsedTable:

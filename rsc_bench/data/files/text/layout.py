@@ -77,7 +77,8 @@ def _never_recurs(row: TextRow, below: list[TextRow]) -> bool:
     return n_new >= max(2, _NEW_SHARE * sum(map(bool, row))) and chance < _BY_CHANCE
 
 
-def _is_word(cell: str) -> bool:
+def is_word(cell: str) -> bool:
+    """Tell whether a tidy cell is neither a number nor the mark of a missing one."""
     return cell not in NO_NUMBER and not is_number(cell)
 
 
@@ -93,7 +94,7 @@ class _Shape:
             if cells:
                 self.used.append(column)
             numbers = sum(map(is_number, cells))
-            if numbers and numbers >= sum(map(_is_word, cells)):
+            if numbers and numbers >= sum(map(is_word, cells)):
                 self.numeric.append(column)
 
     def over_numbers(self, row: TextRow) -> TextRow:
@@ -103,7 +104,7 @@ class _Shape:
         cells = [cell for cell in row if cell]
         if cells[0].startswith(("# ", "```")):
             return True
-        if not _is_word(cells[0]) or len(self.used) < 2:
+        if not is_word(cells[0]) or len(self.used) < 2:
             return False
         if len(cells) == 1:  # Unlike a name whose numbers are all missing.
             return len(row) == 1 or self.used[0] in self.numeric or " " in cells[0]
@@ -115,7 +116,7 @@ class _Shape:
 
     def is_wordy(self, row: TextRow) -> bool:
         cells = self.over_numbers(row)
-        return any(map(_is_word, cells)) and not any(map(is_number, cells))
+        return any(map(is_word, cells)) and not any(map(is_number, cells))
 
 
 def _named_header(rows: list[TextRow], candidates: list[int], options: ReadOptions) -> int | None:
@@ -137,11 +138,11 @@ def _header_over_numbers(rows: list[TextRow], candidates: list[int], shape: _Sha
         if shape.is_data(row):
             break
         commented = row[0].startswith("#") and len(row) >= len(shape.used)
-        words = sum(map(_is_word, shape.over_numbers(row))) + (not row[0])
-        if 2 * words > len(shape.numeric) and any(map(_is_word, row)):
+        words = sum(map(is_word, shape.over_numbers(row))) + (not row[0])
+        if 2 * words > len(shape.numeric) and any(map(is_word, row)):
             if commented or not shape.is_title(row) or not row[0]:
                 wordy.append(index)
-        elif len(row) == len(shape.used) - 1 > 1 and all(map(_is_word, row)):
+        elif len(row) == len(shape.used) - 1 > 1 and all(map(is_word, row)):
             wordy.append(index)  # R writes no heading over its row names.
 
     def rank(index: int) -> tuple[int, bool]:

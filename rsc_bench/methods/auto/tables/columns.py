@@ -6,7 +6,7 @@ from rsc_bench.methods.auto.tables.judge import Form
 from rsc_bench.methods.auto.tables.mixed import MixedSample
 from rsc_bench.methods.auto.tables.outliers import inlier_range, outlier_note
 from rsc_bench.methods.auto.tables.sample import SampledTable
-from rsc_bench.methods.auto.tables.scaled_sample import ScaledSample, rounding_steps
+from rsc_bench.methods.auto.tables.scaled_sample import ScaledRows, ScaledSample, rounding_steps
 from rsc_bench.methods.auto.tables.scalings import AS_GIVEN, RANGES, STANDARD, find_scalings
 from rsc_bench.methods.auto.tables.variables import Variables
 from rsc_bench.numerics.mixtures import SHAPE_DIMENSIONS
@@ -43,6 +43,11 @@ class TableColumns:
         """Return the sample in the scaling of this name."""
         with single_threaded_blas():
             return ScaledSample(name, self.scalings[name], self._clipped, self._steps)
+
+    def scaled_rows(self, name: str) -> ScaledRows:
+        """Return the same without the search for neighbours."""
+        with single_threaded_blas():
+            return ScaledRows(name, self.scalings[name], self._clipped)
 
     def mixed(self) -> MixedSample | None:
         """Return the sample as numbers and categories, unless it is a shape or a recipe's work."""

@@ -1,5 +1,6 @@
 """The contest on a sample of a table: every candidate in every scaling, before one judge."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from rsc_bench.methods.auto.tables.columns import TableColumns
 from rsc_bench.methods.auto.tables.measures import Evidence, Gauge
 from rsc_bench.methods.auto.tables.mixed import OWN_SCALING
 from rsc_bench.methods.auto.tables.sample import SampledTable
-from rsc_bench.methods.auto.tables.scaled_sample import LinkedSample, ScaledSample
+from rsc_bench.methods.auto.tables.scaled_sample import LinkedSample, ScaledRows, ScaledSample
 from rsc_bench.numerics.parallel import map_threads, single_threaded_blas
 from rsc_bench.support.records import Array, Labels
 
@@ -20,7 +21,7 @@ class Candidate:
     """One candidate's labels for the sample."""
 
     name: str
-    scaled: ScaledSample
+    scaled: ScaledRows
     labels: Labels
 
     @property
@@ -45,28 +46,30 @@ class ContestResult:
 class TableContest:
     """The work that no seed or count changes."""
 
-    def __init__(self, table: SampledTable) -> None:
+    def __init__(self, table: SampledTable, *, always_gauged: bool = False) -> None:
+        """With `always_gauged`, a mixed table gets the measures that its judge does without."""
         columns, self._originals = TableColumns(table), table.sample.originals
         self.form, self.notes, self._mixed = columns.form, columns.notes, columns.mixed()
-        names = columns.judged[:1] if self.form == "mixed" else list(columns.scalings)
-
-        # Neighbours among categories are a poor guide, so a mixed table needs no graph.
-        self._linked: dict[str, LinkedSample] = {}
+        self._linked: dict[str, tuple[ScaledSample, LinkedSample]] = {}
+        self._samples: Sequence[ScaledRows]
+        if self.form == "mixed":  # Neighbours among categories are a poor guide.
+            self._samples = [columns.scaled_rows(columns.judged[0])]
+            self.gauges = [Gauge(columns.scaled(columns.judged[0]))] if always_gauged else []
+            return
 
         def prepared(name: str) -> ScaledSample:
             scaled = columns.scaled(name)
-            if self.form != "mixed":
-                with single_threaded_blas():
-                    self._linked[name] = LinkedSample.of(scaled, table.most_clusters)
+            with single_threaded_blas():
+                self._linked[name] = scaled, LinkedSample.of(scaled, table.most_clusters)
             return scaled
 
-        self._samples = map_threads(prepared, names, "scalings")
-        self.gauges = [Gauge(scaled) for scaled in self._samples if scaled.name in columns.judged]
+        self._samples = samples = map_threads(prepared, list(columns.scalings), "scalings")
+        self.gauges = [Gauge(scaled) for scaled in samples if scaled.name in columns.judged]
 
     def run(self, n_clusters: int, rng: np.random.Generator) -> ContestResult:
         """Hold the contest. Candidates with too few clusters take part only if all have."""
 
-        def candidates_in(job: tuple[ScaledSample, np.random.Generator]) -> list[Candidate]:
+        def candidates_in(job: tuple[ScaledRows, np.random.Generator]) -> list[Candidate]:
             scaled, stream = job
             with single_threaded_blas():
                 found = self._labelings(scaled, n_clusters, stream)
@@ -81,15 +84,13 @@ class TableContest:
             evidence = Evidence.of([rival.labels for rival in rivals], self.gauges)
         return ContestResult(rivals, evidence, self.form)
 
-    def _labelings(
-        self, scaled: ScaledSample, c: int, rng: np.random.Generator
-    ) -> dict[str, Labels]:
+    def _labelings(self, scaled: ScaledRows, c: int, rng: np.random.Generator) -> dict[str, Labels]:
         if self._mixed and self.form == "mixed":
             found = {KMEANS: centroid_labels(scaled.points, c, rng)}
             found.update(self._mixed.by_centres(c, rng))
             found.update(self._mixed.latent_classes(list(found.values()), c, rng))
             return found
-        found = dict(candidates(scaled, self._linked[scaled.name], c, rng))
+        found = dict(candidates(*self._linked[scaled.name], c, rng))
         if self._mixed and scaled is self.gauges[0].scaled:
             found.update(self._mixed.latent_classes([found[KMEANS]], c, rng))
         return found

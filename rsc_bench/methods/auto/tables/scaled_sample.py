@@ -21,14 +21,22 @@ _FEW_VALUES = 20
 _PIECES = 150
 
 
-class ScaledSample:
+class ScaledRows:
+    """The rows in one scaling."""
+
+    def __init__(self, name: str, scaling: Scaling, sample: Array) -> None:
+        self.name, self.scaling = name, scaling
+        self.points = scaling.apply(sample)
+        self.is_shape = self.points.shape[1] <= SHAPE_DIMENSIONS
+
+
+class ScaledSample(ScaledRows):
     """The rows in one scaling, and their neighbours."""
 
     def __init__(self, name: str, scaling: Scaling, sample: Array, steps: Array) -> None:
         """`steps` are the columns' roundings."""
-        self.name, self.scaling = name, scaling
-        self.points = self.blurred = scaling.apply(sample)
-        self.is_shape = self.points.shape[1] <= SHAPE_DIMENSIONS
+        super().__init__(name, scaling, sample)
+        self.blurred = self.points
         if steps.any():  # Rounding leaves gaps between values, which would pass for real gaps.
             noise = np.random.default_rng(0).uniform(-0.5, 0.5, sample.shape) * steps
             self.blurred = scaling.apply(sample + noise)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from rsc_bench.features.binary_columns import binary_weights, find_variables, two_valued
-from rsc_bench.numerics.columns import range_scaled, standardized
+from rsc_bench.numerics.columns import FEW_VALUES, range_scaled, standardized
 from rsc_bench.numerics.partitions import cluster_means
 from rsc_bench.support.records import Array, Labels
 
@@ -15,6 +15,7 @@ _MOST_SEARCHED = 500
 # One variable follows from another if no more than this share of its variance is left.
 _UNEXPLAINED = 1e-4
 _MANY_VALUES = 10
+_ROWS_PER_VALUE = 10
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Variables:
     firsts: Labels
     # 1 / m for each of m variables that determine each other, so that together they count once.
     shares: Array
-    # From 0 for a binary column that has to do with no other variable, to 1.
+    # From 0 for a column of two or a few values that has to do with no other variable, to 1.
     relevance: Array
     # For a number that follows from a category, the usual step between its levels; else 0.
     steps: Array
@@ -42,9 +43,8 @@ class Variables:
             families, steps = _families(X, binary, firsts)
         is_first = firsts == np.arange(len(firsts))
         shares = 1 / np.bincount(families, is_first)[families]
-        return cls(
-            spans > 0, binary, firsts, shares, binary_weights(X, binary, families), steps * spans
-        )
+        relevance = _relevance(X, binary, families)
+        return cls(spans > 0, binary, firsts, shares, relevance, steps * spans)
 
     @property
     def categorical_share(self) -> float:
@@ -57,6 +57,18 @@ class Variables:
     def weights(self) -> Array:
         """The factor of each column in a distance."""
         return self.relevance * np.sqrt(self.shares)
+
+
+def _relevance(X: Array, binary: Array, families: Labels) -> Array:
+    """Weigh the binary columns, and leave out numbers of a few values that go with nothing else.
+
+    Those split the rows by themselves too, as the codes of regions do. But they may be ratings, so
+    any relation beyond chance lets them count in full.
+    """
+    n_values = 1 + np.count_nonzero(np.diff(np.sort(X, axis=0), axis=0), axis=0)
+    few = (n_values > 2) & (n_values <= min(FEW_VALUES, len(X) / _ROWS_PER_VALUE))
+    weights = binary_weights(X, binary | few, families)
+    return np.where(few, weights > 0, weights)
 
 
 def _families(X: Array, binary: Array, firsts: Labels) -> tuple[Labels, Array]:
