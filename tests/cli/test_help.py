@@ -38,3 +38,10 @@ def test_a_missing_extra_is_named(rsc, monkeypatch, module, arguments, extra):
     result = rsc(*arguments)
     assert result.exit_code == 2
     assert f"'{extra}' extra" in result.stderr
+
+
+def test_the_flags_of_cluster_stand_under_headings(rsc):
+    shown = rsc("cluster", "--help").stdout
+    words = ("What is written:", "  --profiles", "The method:", "The roles of", "  --adjust-column")
+    places = [shown.index(word) for word in words]
+    assert places == sorted(places)

@@ -14,6 +14,7 @@ from sklearn.datasets import load_digits
 from sklearn.metrics import silhouette_score
 
 from rsc_bench import cluster
+from rsc_bench.clustering.explain.page.map_chart import badge_places
 
 HOSTILE = '</title><script>document.title = "run"</script><b>'
 READER = """<script>addEventListener("load", () => {
@@ -25,8 +26,16 @@ READER = """<script>addEventListener("load", () => {
       foreign: all("script, b").length,
       dots: all("#map circle").map(dot => {
         const box = dot.getBoundingClientRect();
-        return [box.x, box.y, +dot.parentNode.dataset.cluster];
+        return [box.x + box.width / 2, box.y + box.height / 2, +dot.parentNode.dataset.cluster];
       }),
+      badges: all("#map ellipse").map(badge => {
+        const box = badge.getBoundingClientRect();
+        const number = +badge.nextElementSibling.textContent;
+        return [box.x + box.width / 2, box.y + box.height / 2, number];
+      }),
+      headings: all("h2").map(heading => heading.textContent),
+      legend: all("#legend li").length,
+      charts: all(".card .chart svg").length,
       pictures: all("img").map(picture => picture.naturalWidth),
       overflow: page.documentElement.scrollWidth > page.documentElement.clientWidth,
     };
@@ -60,7 +69,8 @@ def test_the_pages_of_a_table_texts_and_images(rsc, customers, posts):
     table.to_csv("customers.csv", index=False)
     assert rsc("cluster", "customers.csv", "-k", 3, "--report", "table.html").exit_code == 0
     quick = {"baseline": "kmeans", "alg": "none"}
-    cluster([f"{HOSTILE} {post}" for post in posts[0]], 3, **quick).report("texts.html")
+    named = {"names": [HOSTILE] * 3, "title": f"Clusters of {HOSTILE}"}
+    cluster([f"{HOSTILE} {post}" for post in posts[0]], 3, **quick, **named).report("texts.html")
     digits = load_digits(n_class=2).images[:60]
     cluster(digits, 2, **quick).report("images.html")
     pages = [Path(f"{name}.html").read_text("utf-8") for name in ("table", "texts", "images")]
@@ -71,8 +81,28 @@ def test_the_pages_of_a_table_texts_and_images(rsc, customers, posts):
         dots = np.array(page["dots"])
         assert len(dots) == n_rows and silhouette_score(dots[:, :2], dots[:, 2]) > 0.4
         assert page["title"].startswith("Clusters of") and not page["foreign"]
-        assert not page["overflow"]
+        assert not page["overflow"] and page["legend"] == len(set(dots[:, 2]))
+        for *place, number in page["badges"]:
+            assert dots[np.square(dots[:, :2] - place).sum(axis=1).argmin(), 2] == number
+    assert of_table["headings"] == [
+        "Side by side",
+        "Map",
+        "Each cluster",
+        "How the clusters were made",
+    ]
+    assert of_table["text"].index("plan=premium") < of_table["text"].index("Side by side")
+    assert of_table["charts"] >= 9 and of_texts["charts"] >= 9
     for words in ("The clusters are clear", HOSTILE, "plan=premium", "identifier", "missing value"):
         assert words in of_table["text"]
     assert HOSTILE in of_texts["text"] and "kitten" in of_texts["text"]
     assert of_images["pictures"] == [8] * 18
+
+
+def test_the_number_of_a_ring_is_on_the_ring_and_clear_of_what_it_surrounds():
+    rng = np.random.default_rng(0)
+    angles = rng.uniform(0, 2 * np.pi, 200)
+    ring = 150 * np.c_[np.cos(angles), np.sin(angles)]
+    places = np.r_[ring, rng.normal(0, 9, (100, 2)), [[150, 0]] * 5]
+    badges = badge_places(places, np.repeat([0, 1, 2], [200, 100, 5]))
+    assert np.linalg.norm(badges[0]) == pytest.approx(150) and np.linalg.norm(badges[1]) < 15
+    assert np.linalg.norm(badges[0] - badges[2]) > 26

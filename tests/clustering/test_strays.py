@@ -6,7 +6,7 @@ import pytest
 from scipy import sparse
 from sklearn.metrics import adjusted_rand_score, f1_score
 
-from rsc_bench import cluster
+from rsc_bench import cluster, run_baseline
 
 ODD_TEXTS = ["zorba"] * 2 + [f"muy bueno {word}" for word in ("sonido", "rapido") * 2]
 FILLERS = ["No comment", "Nothing to add"] * 30
@@ -76,13 +76,20 @@ def test_a_rare_group_is_no_noise():
     assert cluster(X, 2, noise=True).labels[400:].tolist() == [1] * 7
 
 
-def test_a_methods_own_noise_is_kept():
+@pytest.mark.parametrize("noise", [True, False])
+def test_a_methods_own_noise_has_no_label(noise):
     X = scattered()[0]
-    found = cluster(X, 4, features="raw", baseline="hdbscan", alg="none", noise=True)
-    whole = cluster(X, 4, features="raw", baseline="hdbscan", alg="none")
-    noise_label = whole.outcome.clustering.details["noise_label"]
-    assert np.array_equal(found.labels < 0, whole.labels == noise_label)
-    assert found.labels.max() == whole.labels.max() - 1
+    found = cluster(X, 4, features="raw", baseline="hdbscan", alg="none", noise=noise)
+    own = run_baseline("hdbscan", X, 4)
+    assert np.array_equal(found.labels < 0, own.labels == own.details["noise_label"])
+    assert np.unique(found.labels).tolist() == [-1, 0, 1, 2, 3]
+
+
+def test_a_restart_does_not_take_its_starts_noise_for_a_cluster():
+    X, groups = scattered()
+    labels = cluster(X, 4, features="raw", baseline="hdbscan").labels
+    assert np.unique(labels).tolist() == [0, 1, 2, 3]
+    assert adjusted_rand_score(groups[groups >= 0], labels[groups >= 0]) > 0.95
 
 
 @pytest.mark.parametrize("method", [{}, {"baseline": "kmeans", "alg": "none"}])

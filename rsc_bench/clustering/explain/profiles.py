@@ -93,22 +93,18 @@ class Description:
         """Name each cluster by its first traits or terms; by more, if two would be called alike."""
         if dataset.kind == "graph":
             return {c: f"around {row_names(dataset, [typical[c][0]])[0]}" for c in clusters}
-        parts = {
-            c: self._term_names(c) or [traits.brief(column, c) for column in self.leading[c]]
-            for c in clusters
-        }
+        parts = {c: self._term_names(c) or traits.name_parts(self.leading[c], c) for c in clusters}
         length = _TERMS_IN_A_NAME if self.terms else _TRAITS_IN_A_NAME
         names = {cluster: ", ".join(own[:length]) for cluster, own in parts.items()}
         for longer in (length + 1, length + 2):
             uses = Counter(names.values())
             names |= {c: ", ".join(parts[c][:longer]) for c in clusters if uses[names[c]] > 1}
+        if self.features and len(clusters) > 1:
+            names = {cluster: name or "near the average" for cluster, name in names.items()}
         uses = Counter(names.values())
         for cluster, name in names.items():
-            if not name:
-                is_middling = self.features and uses[name] == 1 and len(clusters) > 1
-                names[cluster] = "near the average" if is_middling else f"cluster {cluster}"
-            elif uses[name] > 1:
-                names[cluster] = f"{name} ({cluster})"
+            if not name or uses[name] > 1:
+                names[cluster] = f"{name} ({cluster})" if name else f"cluster {cluster}"
         return names
 
 

@@ -1,6 +1,7 @@
 """Chooses the columns that set each cluster apart, and puts them into words."""
 
 import datetime
+import re
 
 import numpy as np
 
@@ -9,9 +10,11 @@ from rsc_bench.data.schema import Column
 from rsc_bench.support.records import Array
 
 _MOST_TRAITS, _MOST_COMPARED = 4, 24
-_LEAST_CONTRAST = 0.3
+# The contrasts, in deviations, from which a difference is mentioned, and is called large.
+_LEAST_CONTRAST, _LARGE_CONTRAST = 0.3, 0.8
 # A share of missing cells is mentioned from this size, and is a trait if it is so far above usual.
 NOTABLY_MISSING, _UNUSUALLY_MISSING = 0.1, 0.25
+_UNIT = re.compile(r"(?<=\S) +(\([^()]*\)|\[[^][]*\])$")
 _NOT_OBSERVED = "\N{EN DASH}"
 
 
@@ -26,11 +29,17 @@ def leading_columns(columns: list[ColumnProfile], n_clusters: int) -> list[list[
 
 
 def strongest_of_each(columns: list[ColumnProfile], cluster: int) -> list[ColumnProfile]:
-    """Return every number, and of every category the value that is most usual for the cluster."""
+    """Return every number, and of every category the value that is most usual for the cluster.
+
+    Of two values it is always the second, such as "yes", so that the clusters can be compared.
+    """
     strongest: dict[int, ColumnProfile] = {}
     for column in columns:
         best = strongest.setdefault(column.column.position, column)
-        if column.contrasts[cluster] > best.contrasts[cluster]:
+        if (
+            len(column.column.categories) == 2
+            or column.contrasts[cluster] > best.contrasts[cluster]
+        ):
             strongest[column.column.position] = column
     return list(strongest.values())
 
@@ -50,11 +59,14 @@ def trait(column: ColumnProfile, cluster: int) -> str:
         return f"{column.column.name}: missing in all its rows"
     own, overall = shown(column, value), shown(column, column.overall)
     if column.statistic == "share":
-        text = f"{column.name}: {own} of its rows, against {overall} overall"
+        rows = "its rows with a value" if missing else "its rows"
+        text = f"{column.name}: {own} of {rows}, against {overall} overall"
     elif column.statistic == "circular mean":
         text = f"{column.name}: around {own}"
     else:
-        subject = brief(column, cluster) if _stands_out(column, cluster) else column.name
+        subject = column.name
+        if _stands_out(column, cluster):
+            subject = f"{_direction(column, cluster)} {subject}"
         text = f"{subject}: {column.statistic} {own}, against {overall} overall"
     return f"{text} ({percentage(missing)} missing)" if missing >= NOTABLY_MISSING else text
 
@@ -75,14 +87,20 @@ def missing_trait(columns: list[ColumnProfile], cluster: int) -> list[str]:
     ]
 
 
-def brief(column: ColumnProfile, cluster: int) -> str:
-    """Return a trait in a few words, for the cluster's name."""
+def name_parts(leading: list[ColumnProfile], cluster: int) -> list[str]:
+    """Return the cluster's large differences in a few words each; without any, its largest."""
+    large = [column for column in leading if abs(column.contrasts[cluster]) >= _LARGE_CONTRAST]
+    return [_brief(column, cluster) for column in large or leading[:1]]
+
+
+def _brief(column: ColumnProfile, cluster: int) -> str:
     if column.is_one_of_several:
         # The value alone would be untrue of a cluster in which it is merely commoner than usual.
         return column.name if column.values[cluster] > 0.5 else f"more often {column.name}"
+    name = _UNIT.sub("", column.name)
     if column.statistic == "circular mean":
-        return f"{column.name} near {shown(column, column.values[cluster])}"
-    return f"{_direction(column, cluster)} {column.name}"
+        return f"{name} near {shown(column, column.values[cluster])}"
+    return f"{_direction(column, cluster)} {name}"
 
 
 def shown(column: ColumnProfile, value: float) -> str:
@@ -91,6 +109,8 @@ def shown(column: ColumnProfile, value: float) -> str:
         return _NOT_OBSERVED
     if column.statistic == "share":
         return percentage(value)
+    if column.column.role == "text":  # The mean count of a gene.
+        return f"{value:.{int(value < 100)}f}"
     if steps := column.column.steps:
         return f"{value:.1f} ({steps[round(value) - 1]})"
     # Enough digits to tell the clusters apart, as among years or latitudes.
@@ -137,7 +157,8 @@ def percentage(share: float) -> str:
 
 def _direction(column: ColumnProfile, cluster: int) -> str:
     lower, higher = ("early", "late") if column.column.date_format else ("low", "high")
-    return higher if column.values[cluster] > column.overall else lower
+    degree = "" if abs(column.contrasts[cluster]) >= _LARGE_CONTRAST else "somewhat "
+    return degree + (higher if column.values[cluster] > column.overall else lower)
 
 
 def _stands_out(column: ColumnProfile, cluster: int) -> bool:

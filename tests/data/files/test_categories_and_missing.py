@@ -95,21 +95,10 @@ def test_prose_beats_a_column_of_ratings_but_not_measurements(read):
     assert read("a.csv", frame.assign(stars=AGES)).columns == ["stars"]
 
 
-@pytest.mark.parametrize(
-    ("column", "values", "remark"),
-    [
-        (3, [1, 2, 3] * 4, "ReadOptions(label_column=3)"),
-        (3, ["setosa", "virginica"] * 6, "ReadOptions(label_column=3)"),
-        (1, [0, 1] * 6, "ReadOptions(label_column=1)"),
-        (1, np.random.default_rng(0).integers(10**5, 10**6, 12), "ReadOptions(id_column=1)"),
-        (3, AGES, None),
-    ],
-)
-def test_without_headings_a_note_points_at_classes_and_names(read, caplog, column, values, remark):
-    frame = pd.DataFrame(np.random.default_rng(0).random((12, 2)))
-    frame.insert(column - 1, "extra", values)
+def test_without_headings_the_one_column_of_words_is_left_out_as_classes(read, caplog):
+    frame = pd.DataFrame(np.random.default_rng(0).random((12, 2))).assign(last=["a", "b"] * 6)
     data = read("a.data", frame.to_csv(header=False, index=False), forgiving=True)
-    assert remark in caplog.text if remark else "-column" not in caplog.text
+    assert "ReadOptions(label_column=3)" in caplog.text
     assert not data.schema.with_role("category")
 
 

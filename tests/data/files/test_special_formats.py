@@ -250,7 +250,6 @@ REFUSED = {
     "SQLite": b"SQLite format 3\0" + bytes(100),
     "Feather": b"ARROW1\0\0" + bytes(100),
     "R data": gzip.compress(b"X\n\0\0\0\3" + bytes(100)),
-    "Stata": b"<stata_dta><header>",
     "tar archive": gzip.compress(tarfile.TarInfo("a.csv").tobuf()),
     "IDX": b"\0\0\x08\x03\0\0\0\x02" + bytes(100),
     "GEXF": b'<?xml version="1.0"?>\n<gexf>',

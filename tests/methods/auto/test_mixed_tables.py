@@ -130,3 +130,20 @@ def test_the_imputer_passes_over_a_donor_that_lacks_the_cell():
     missing = np.array([[0, 1, 1], [0, 1, 1], [0, 0, 1], [0, 0, 1]], bool)
     completed = Imputer.of(X, missing).apply(X, sparse.csr_array(missing))
     assert completed[:, 1:].tolist() == [[5, 3], [5, 3], [5, 3], [6, 3]]
+
+
+@pytest.mark.parametrize("shares", [[0.2, 0.1, 0.7], [0.4, 0.05, 0.05, 0.5]])
+def test_a_code_that_goes_with_nothing_splits_no_cluster(shares):
+    rng = np.random.default_rng(0)
+    kinds, codes = rng.integers(2, size=400), rng.choice(len(shares), 400, p=shares)
+    spending = rng.normal(3 * kinds[:, None], 1, (400, 4))
+    labels = cluster(np.c_[spending, codes], 4).labels
+    assert adjusted_rand_score(codes, labels) < 0.02
+
+
+def test_ratings_that_go_with_other_columns_count_in_full():
+    rng = np.random.default_rng(0)
+    amounts = rng.normal(size=(400, 2))
+    ratings = np.clip(np.round(amounts[:, 0] / 3 + rng.normal(size=400)), -2, 2)
+    X = np.c_[amounts, ratings, rng.integers(5, size=400)]
+    assert Variables.of(X, ()).relevance.tolist() == [1, 1, 1, 0]

@@ -16,7 +16,7 @@ from rsc_bench.numerics.sampling import rows_of_every_cluster
 from rsc_bench.support.records import Array, Labels
 
 _ROWS, _HEIGHT, _MARGIN = 1500, 540, 30
-_BADGE_RADIUS = 13
+_BADGE_RADIUS, _SURROUNDINGS = 13, 100
 
 
 def map_chart(outcome: Outcome) -> dict[str, Any]:
@@ -58,9 +58,11 @@ def badge_places(places: Array, labels: Labels) -> dict[int, Array]:
     badges: dict[int, Array] = {}
     smallest_first = sorted(members_of(labels).items(), key=lambda item: len(item[1]))
     for cluster, own in smallest_first:  # A small cluster has the fewest places to choose from.
-        closeness = np.exp(-squared_distances(places[own], places) / (2 * _BADGE_RADIUS) ** 2)
-        of_own = closeness[:, own].sum(axis=1)
-        merit = of_own * (of_own / closeness.sum(axis=1)) ** 4
+        squares = squared_distances(places[own], places)
+        closeness = np.exp(-squares / (2 * _BADGE_RADIUS) ** 2)
+        purity = closeness[:, own].sum(axis=1) / closeness.sum(axis=1)
+        centrality = np.exp(-squares[:, own] / _SURROUNDINGS**2).sum(axis=1)
+        merit = centrality * purity**4
         if badges:
             gaps = squared_distances(places[own], np.array(list(badges.values()))).min(axis=1)
             merit *= np.minimum(gaps / (2 * _BADGE_RADIUS) ** 2, 1) ** 4

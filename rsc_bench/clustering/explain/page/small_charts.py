@@ -45,5 +45,5 @@ def _binned(column: ColumnProfile, cells: Array) -> tuple[Labels, int, list[str]
     ends = [shown(column, end) if is_plain else as_cell(column.column, end) for end in (low, high)]
     if is_plain and n_bins == _BINS and low > 0 and high - middle > 5 * (middle - low):
         places = np.log(np.clip(cells, low, high) / low) / np.log(high / low)
-        ends.insert(1, "log scale")
+        ends.insert(1, "log")
     return np.minimum(places * n_bins, n_bins - 1).astype(np.intp), n_bins, ends
