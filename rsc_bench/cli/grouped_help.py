@@ -17,7 +17,7 @@ class GroupedHelp(click.Command):
         groups: dict[str, list[tuple[str, str]]] = {}
         heading = "Options"
         for parameter in self.get_params(ctx):
-            if record := parameter.get_help_record(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
                 heading = next(filter(None, map(self._headings.get, parameter.opts)), heading)
                 groups.setdefault(heading, []).append(record)
         for heading, records in groups.items():

@@ -12,7 +12,7 @@ from rsc_bench.data.catalog import CATALOG
 from rsc_bench.data.dataset import Dataset
 from rsc_bench.data.frames import in_pandas, is_anndata, is_frame
 from rsc_bench.data.load import load_dataset
-from rsc_bench.data.read_options import ReadOptions
+from rsc_bench.data.read_options import ONLY_FOR_CLUSTER, ReadOptions
 from rsc_bench.data.schema import Schema
 from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Matrix
@@ -62,6 +62,8 @@ def _check_columns_were_found(dataset: Dataset, options: ReadOptions) -> None:
 def _read(data: Any, options: ReadOptions, data_dir: Path | str | None) -> Dataset:
     if isinstance(data, Dataset):
         return data
+    if is_named(data) and any(getattr(options, name) for name in ("use_column", *ONLY_FOR_CLUSTER)):
+        return _with_roles(load_dataset(data, data_dir), options)
     if isinstance(data, str | os.PathLike):
         unasked = is_named(data) and options.are_defaults  # They would only earn a warning.
         source = data if isinstance(data, str) else Path(data)
@@ -81,6 +83,18 @@ def _read(data: Any, options: ReadOptions, data_dir: Path | str | None) -> Datas
     return content_dataset("the array", {"X": held(X)}, options)
 
 
+def _with_roles(named: Dataset, options: ReadOptions) -> Dataset:
+    """Give the columns of a named table the roles that the user asked for."""
+    from rsc_bench.data.files.roles.columns import table_dataset
+    from rsc_bench.data.files.table import array_table
+
+    if named.kind != "table":
+        return named
+    return table_dataset(
+        array_table(named.name, named.samples, named.columns), options, named.classes
+    )
+
+
 def as_dataset_like(
     data: Any, schema: Schema, options: ReadOptions, data_dir: Path | str | None = None
 ) -> Dataset:
@@ -92,6 +106,11 @@ def as_dataset_like(
         return read_like(data, schema, options)
     if isinstance(data, str | os.PathLike) and not is_named(data):
         return read_like(os.fspath(data), schema, options)
+    if is_named(data) and schema.headed and (named := load_dataset(data, data_dir)).columns:
+        if {column.name for column in schema.columns} == set(named.columns):
+            import pandas as pd
+
+            return read_like(pd.DataFrame(named.samples, columns=named.columns), schema, options)
     return as_dataset(data, options, data_dir)
 
 

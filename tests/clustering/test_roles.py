@@ -182,3 +182,9 @@ def test_distances_are_not_taken_for_weights(caplog):
     caplog.clear()
     Ncut(2, **graph).fit(np.exp(-20 * distances**2) - np.eye(120))
     assert "distances" not in caplog.text
+
+
+def test_the_columns_of_a_named_table_take_roles_too():
+    found = cluster("wine", 3, use_column=("alcohol", "proline"), describe_column="hue")
+    assert found.dataset.columns == ["alcohol", "proline"] and "hue (median)" in found.profile_table
+    assert np.array_equal(found.predict("wine"), found.labels)

@@ -19,6 +19,7 @@ _PARTS = {
     "affinity": """
         affinity : {"neighbors", "precomputed"}
             With "precomputed", `X` is a graph's square matrix of non-negative weights.
+            Distances are recognised, and turned into weights with a warning.
         """,
     "restart_parameters": """
         n_clusters : int or "auto"

@@ -219,3 +219,8 @@ def test_photographs_get_a_note(read, tmp_path, caplog, shape, noted):
         Image.fromarray(pixels).save(tmp_path / "pictures" / f"{number}.png")
     read("pictures")
     assert ("Photographs need a model's embeddings" in caplog.text) == noted
+
+
+def test_excels_line_that_names_the_delimiter_is_no_header(read):
+    content = "sep=,\n" + LETTERS.add_prefix("p").to_csv(index=False)
+    assert read("a.csv", content, forgiving=True).n_samples == 60

@@ -31,16 +31,16 @@ class RowMap:
 def map_rows(outcome: Outcome, rows: Array) -> RowMap:
     """Show two columns as they are, and more through t-SNE."""
     prepared = outcome.prepared
-    if prepared.is_table and prepared.X.shape[1] <= 2 and not prepared.curves:
-        samples: Matrix = prepared.encoded.samples
+    samples: Matrix = prepared.encoded.samples
+    is_flat = prepared.is_table and samples.shape[1] <= 2
+    if is_flat and not prepared.curves:
         cells = dense(samples[rows]).astype(np.float64)
         across, *up = column_names(prepared.dataset, cells.shape[1])
         if up:
             return RowMap(cells, f"Across: {across}. Up: {up[0]}.")
         heights = np.random.default_rng(0).random(len(rows))
         return RowMap(np.column_stack([cells, heights]), f"Across: {across}. Heights are random.")
-    if prepared.curves and prepared.X.shape[1] == 2:
-        samples = prepared.encoded.samples
+    if is_flat:
         is_globe = isinstance(prepared.curves[0], Globe)
         caption = "North is up." if is_globe else "The values go clockwise round a circle, from 0."
         return RowMap(samples[rows][:, ::-1], caption)

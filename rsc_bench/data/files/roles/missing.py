@@ -93,8 +93,8 @@ def _missing_by_column(dataset: Dataset, rows: Array, columns: Array) -> Array:
     if not firsts:
         return np.bincount(columns)
     owners = np.searchsorted(firsts, columns, side="right") - 1
-    cells = np.unique(rows * len(firsts) + owners)
-    return np.bincount(cells % len(firsts), minlength=len(firsts))
+    is_new_cell = np.diff(rows * len(firsts) + owners, prepend=-1) != 0  # They are in order.
+    return np.bincount(owners[is_new_cell], minlength=len(firsts))
 
 
 def _refusal(dataset: Dataset, rows: Array, columns: Array) -> str:

@@ -102,7 +102,7 @@ class _Shape:
 
     def is_title(self, row: TextRow) -> bool:
         cells = [cell for cell in row if cell]
-        if cells[0].startswith(("# ", "```")):
+        if cells[0].startswith(("# ", "```", "sep=")):
             return True
         if not is_word(cells[0]) or len(self.used) < 2:
             return False
@@ -122,7 +122,8 @@ class _Shape:
 def _named_header(rows: list[TextRow], candidates: list[int], options: ReadOptions) -> int | None:
     """Find the row that holds every heading that the user has named."""
     given: tuple[str | None, ...] = (options.label_column, options.id_column, *options.text_column)
-    given += options.category_column
+    given += (*options.category_column, *options.use_column, *options.periods)
+    given += (*options.describe_column, *options.adjust_column)
     names = {plain(name) for name in given if name and not name.isdecimal()} - {"none", ""}
     width = usual_width(rows)[0]
     for index in candidates if names else ():
