@@ -106,8 +106,9 @@ def as_dataset_like(
         return read_like(data, schema, options)
     if isinstance(data, str | os.PathLike) and not is_named(data):
         return read_like(os.fspath(data), schema, options)
-    if is_named(data) and schema.headed and (named := load_dataset(data, data_dir)).columns:
-        if {column.name for column in schema.columns} == set(named.columns):
+    if is_named(data) and schema.headed:
+        named = load_dataset(data, data_dir)
+        if {column.name for column in schema.columns} == set(named.columns or ()):
             import pandas as pd
 
             return read_like(pd.DataFrame(named.samples, columns=named.columns), schema, options)

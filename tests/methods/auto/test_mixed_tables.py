@@ -145,5 +145,10 @@ def test_ratings_that_go_with_other_columns_count_in_full():
     rng = np.random.default_rng(0)
     amounts = rng.normal(size=(400, 2))
     ratings = np.clip(np.round(amounts[:, 0] / 3 + rng.normal(size=400)), -2, 2)
-    X = np.c_[amounts, ratings, rng.integers(5, size=400)]
+    X = np.c_[amounts, ratings, rng.integers(3, size=400)]
     assert Variables.of(X, ()).relevance.tolist() == [1, 1, 1, 0]
+
+
+def test_the_answers_of_a_survey_count_though_no_two_are_related():
+    X = np.c_[np.random.default_rng(0).integers(1, 6, (150, 7)), np.arange(150)]
+    assert Variables.of(X.astype(float), ()).relevance.tolist() == [1] * 8

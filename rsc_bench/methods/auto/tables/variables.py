@@ -63,10 +63,12 @@ def _relevance(X: Array, binary: Array, families: Labels) -> Array:
     """Weigh the binary columns, and leave out numbers of a few values that go with nothing else.
 
     Those split the rows by themselves too, as the codes of regions do. But they may be ratings, so
-    any relation beyond chance lets them count in full.
+    any relation beyond chance lets them count in full. So does another column with as many values:
+    the answers of a survey can tell groups apart together, though no two are clearly related.
     """
     n_values = 1 + np.count_nonzero(np.diff(np.sort(X, axis=0), axis=0), axis=0)
     few = (n_values > 2) & (n_values <= min(FEW_VALUES, len(X) / _ROWS_PER_VALUE))
+    few &= np.bincount(n_values)[n_values] == 1
     weights = binary_weights(X, binary | few, families)
     return np.where(few, weights > 0, weights)
 
