@@ -189,7 +189,9 @@ def test_the_bundled_configs_are_valid():
     for path in bundled_config("comparisons/any").parent.iterdir():
         options, _ = read_config(path.stem)
         texts = [each if isinstance(each, str) else each["method"] for each in options["method"]]
-        own = [each for each, text in zip(options["method"], texts, strict=True) if ":" not in text]
+        # Plug-ins need not be installed, and EVoC compiles for minutes when it is first imported.
+        pairs = zip(options["method"], texts, strict=True)
+        own = [each for each, text in pairs if not re.search(":|^evoc", text)]
         assert make_request({**options, "method": own}).methods
 
 
