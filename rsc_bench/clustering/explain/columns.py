@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from rsc_bench.data.schema import Column, ColumnValues
-from rsc_bench.numerics.partitions import contingency
+from rsc_bench.numerics.partitions import cluster_means, contingency
 from rsc_bench.numerics.rows import inverse_or_zero
 from rsc_bench.support.records import Array, Labels
 
@@ -99,12 +99,12 @@ class _Observed:
 
     def on_line(self, column: Column) -> ColumnProfile:
         if not column.form and ((self.cells == 0) | (self.cells == 1)).all():
-            return self._by_means(column.name, column, "share", self.cells)
+            return self._by_means(column, "share", self.cells)
         levels, codes = np.unique(self.cells, return_inverse=True)
         shares = np.bincount(codes, self.weights)
         reached = np.cumsum(shares)
         # Ranks, unlike values, are swayed by neither a long tail nor an outlier.
-        by_ranks = self._by_means(column.name, column, "median", (reached - shares / 2)[codes])
+        by_ranks = self._by_means(column, "median", (reached - shares / 2)[codes])
         middle = np.searchsorted(reached, [0.5 - 1e-9, 0.5 + 1e-9])
         if column.steps or shares[middle].min() > _MANY_TIES:
             overall, means = float(self.weights @ self.cells), self._means(self.cells)
@@ -126,16 +126,16 @@ class _Observed:
             column.name, column, "circular mean", angles[0], angles[1:], contrasts, 0 * contrasts
         )
 
-    def _by_means(
-        self, name: str, column: Column, statistic: Statistic, cells: Array
-    ) -> ColumnProfile:
+    def _by_means(self, column: Column, statistic: Statistic, cells: Array) -> ColumnProfile:
         overall, means = float(self.weights @ cells), self._means(cells)
         variance = self.weights @ np.square(cells - overall)
         contrasts = contrasts_of(means, overall, variance, self.cluster_shares)
-        return ColumnProfile(name, column, statistic, overall, means, contrasts, 0 * contrasts)
+        return ColumnProfile(
+            column.name, column, statistic, overall, means, contrasts, 0 * contrasts
+        )
 
     def _means(self, cells: Array) -> Array:
-        return np.bincount(self.labels, cells, self.n_clusters) / np.maximum(self.sizes, 1)
+        return cluster_means(cells[:, None], self.labels, self.n_clusters)[:, 0]
 
     def _medians(self, levels: Array, codes: Labels) -> Array:
         """Return each cluster's median, from one sort of all the cells by cluster and value."""

@@ -113,6 +113,8 @@ def shown(column: ColumnProfile, value: float) -> str:
         return f"{value:.{int(value < 100)}f}"
     if steps := column.column.steps:
         return f"{value:.1f} ({steps[round(value) - 1]})"
+    if moment := as_moment(column.column, value):
+        return moment
     # Enough digits to tell the clusters apart, as among years or latitudes.
     figures = np.append(column.values, column.overall)
     spread = np.nanmax(figures) - np.nanmin(figures) or abs(value) or 1
@@ -120,8 +122,6 @@ def shown(column: ColumnProfile, value: float) -> str:
     if column.statistic == "circular mean":
         magnitude = min(column.column.period or spread, 10 * spread)
     decimals = max(0, 2 - int(np.floor(np.log10(magnitude))))
-    if moment := as_moment(column.column, value):
-        return moment
     if decimals > 8 or abs(value) >= 1e15:
         return f"{value:.3g}"
     text = f"{value:{',' if abs(value) >= 10_000 else ''}.{decimals}f}"
@@ -162,8 +162,8 @@ def _direction(column: ColumnProfile, cluster: int) -> str:
 
 
 def _stands_out(column: ColumnProfile, cluster: int) -> bool:
-    differs = shown(column, column.values[cluster]) != shown(column, column.overall)
-    return differs and abs(column.contrasts[cluster]) >= _LEAST_CONTRAST
+    is_far = abs(column.contrasts[cluster]) >= _LEAST_CONTRAST
+    return is_far and shown(column, column.values[cluster]) != shown(column, column.overall)
 
 
 def _strengths(columns: list[ColumnProfile]) -> Array:

@@ -13,16 +13,16 @@ from rsc_bench.support.records import Array
 
 logger = logging.getLogger(__name__)
 
-MOST_CATEGORIES = 50
+_MOST_CATEGORIES = 50
 _MOST_GRADES = 12
 
 
 def has_few_values(table: ParsedTable, column: int) -> bool:
     """Tell whether a column has several values, but few, and they repeat."""
-    if table.frame[column].head(1000).nunique() > 2 * MOST_CATEGORIES:
+    if table.frame[column].head(1000).nunique() > 2 * _MOST_CATEGORIES:
         return False
     counts = table.label_counts(column)
-    return 2 <= len(counts) <= min(MOST_CATEGORIES, max(2, 0.6 * counts.total()))
+    return 2 <= len(counts) <= min(_MOST_CATEGORIES, max(2, 0.6 * counts.total()))
 
 
 def are_grades(table: ParsedTable, column: int) -> bool:

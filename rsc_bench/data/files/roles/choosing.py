@@ -12,8 +12,8 @@ from rsc_bench.data.files import headings
 from rsc_bench.data.files.roles import pixels
 from rsc_bench.data.files.roles.categories import has_few_values
 from rsc_bench.data.files.roles.scales import find_scales, scale_values
+from rsc_bench.data.files.roles.side_columns import CATEGORY
 from rsc_bench.data.files.roles.sorting import (
-    CATEGORY,
     IDENTIFIERS,
     NOT_CHOSEN,
     TEXT,

@@ -153,8 +153,6 @@ def _use_of_numbers(column: Column) -> str:
 
 def _fill_value(values: Array, missing: str) -> float:
     present = values[np.isfinite(values)]
-    if not present.size:
-        return 0.0
     mean = float((present / len(present)).sum())  # Dividing first, the sum cannot overflow.
     # A column of yes and no keeps its two values.
     if missing == "fill" and ((present == 0) | (present == 1)).all():

@@ -62,14 +62,12 @@ def find_scales(table: ParsedTable, columns: Iterable[int]) -> dict[int, tuple[s
         dtype = table.frame[column].dtype
         if isinstance(dtype, pd.CategoricalDtype) and dtype.ordered:
             found[column] = tuple(str(step).removesuffix(".0") for step in dtype.categories)
-        elif answers := set(map(_spelled, _answers(table, column))):
-            scale = next((scale for scale in _SCALES if answers <= set(_ranks(scale))), None)
+        elif scale := _usual_scale(_answers(table, column)):
             on_scale[scale].append(column)
     for scale, sharing in on_scale.items():
-        if scale is not None:
-            ranks = _ranks(scale)
-            words = {ranks[_spelled(cell)]: cell for c in sharing for cell in _answers(table, c)}
-            found |= dict.fromkeys(sharing, tuple(words[rank] for rank in sorted(words)))
+        ranks = _ranks(scale)
+        words = {ranks[_spelled(cell)]: cell for c in sharing for cell in _answers(table, c)}
+        found |= dict.fromkeys(sharing, tuple(words[rank] for rank in sorted(words)))
     return {column: steps for column, steps in found.items() if len(steps) >= _FEWEST_STEPS}
 
 
@@ -78,9 +76,11 @@ def scale_values(
 ) -> Array:
     """Return each row's step, or NaN. A word that is none of the `steps` is refused, or missing."""
     numbers = {step: number for number, step in enumerate(steps, 1)}
-    for step, number in list(numbers.items()):
-        for wording in _wordings(step, steps):
-            numbers.setdefault(wording, number)
+    if scale := _usual_scale(steps):  # Then a step can also be said in other words.
+        ranks = _ranks(scale)
+        for step, number in list(numbers.items()):
+            for wording in scale[ranks[_spelled(step)]].split("|"):
+                numbers.setdefault(wording, number)
     codes, cells = table.distinct(column)
     values = [numbers.get(cell) or numbers.get(_spelled(cell), np.nan) for cell in cells]
     known = {cell for cell, value in zip(cells, values, strict=True) if value == value}
@@ -105,13 +105,10 @@ def _spelled(cell: str) -> str:
     return re.sub(r"^\d+ (?=\D)|(?<=\D) \d+$", "", plain(cell))
 
 
-def _wordings(step: str, steps: tuple[str, ...]) -> list[str]:
-    """Return the other ways to say `step`, if the `steps` are those of a usual scale."""
-    for scale in _SCALES:
-        ranks = _ranks(scale)
-        if set(map(_spelled, steps)) <= set(ranks):
-            return scale[ranks[_spelled(step)]].split("|")
-    return []
+def _usual_scale(answers: Iterable[str]) -> Scale | None:
+    """Return the first of the usual scales that has all the `answers`, if there are any."""
+    spelled = set(map(_spelled, answers))
+    return next((scale for scale in _SCALES if spelled and spelled <= set(_ranks(scale))), None)
 
 
 def _ranks(scale: Scale) -> dict[str, int]:

@@ -19,6 +19,7 @@ from rsc_bench.support.errors import InputError
 from rsc_bench.support.records import Array
 
 DESCRIBE, ADJUST = "`ReadOptions.describe_column`", "`ReadOptions.adjust_column`"
+CATEGORY = "`ReadOptions.category_column`"
 
 _MOST_UNUSED = 100
 
@@ -27,9 +28,7 @@ def side_columns(
     table: ParsedTable, options: ReadOptions, unused: Iterable[int]
 ) -> tuple[ColumnValues, ...]:
     """Return the columns that the user asked for, and those of the `unused` that hold groups."""
-    as_categories = [
-        table.find(n, "`ReadOptions.category_column`") for n in options.category_column
-    ]
+    as_categories = [table.find(name, CATEGORY) for name in options.category_column]
     found = {}
     for column in (table.find(name, DESCRIBE) for name in options.describe_column):
         is_category = column in as_categories

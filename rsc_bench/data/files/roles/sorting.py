@@ -13,7 +13,7 @@ from rsc_bench.data.files.cells import are_measurements, to_labels
 from rsc_bench.data.files.roles.categories import are_codes, are_grades, has_few_values
 from rsc_bench.data.files.roles.dates import date_column, find_date_format, looks_like_dates
 from rsc_bench.data.files.roles.numbers import column_numbers
-from rsc_bench.data.files.roles.side_columns import ADJUST, DESCRIBE
+from rsc_bench.data.files.roles.side_columns import ADJUST, CATEGORY, DESCRIBE
 from rsc_bench.data.files.roles.vectors import column_vectors, holds_lists
 from rsc_bench.data.files.table import ParsedTable
 from rsc_bench.data.read_options import AUTO, NONE, ReadOptions
@@ -28,7 +28,7 @@ IDENTIFIERS, TEXT, DATES, EMPTY = "identifiers", "text", "dates", "empty"
 CLASSES, LISTS = "named like classes", "lists or records"
 NOT_CHOSEN = "not among those to use"
 
-CATEGORY, _CYCLIC = "`ReadOptions.category_column`", "`ReadOptions.cyclic_column`"
+_CYCLIC = "`ReadOptions.cyclic_column`"
 _KEEP, _USE = "`ReadOptions.keep_column`", "`ReadOptions.use_column`"
 
 
