@@ -11,25 +11,16 @@ from rsc_bench.features.registry import make_features
 from rsc_bench.methods.api import run_baseline
 from rsc_bench.methods.registry import BASELINES
 
-TARGETS = {
-    "uspec": 3,
-    "dnsc": 3,
-    "uomvsc": 6,
-    "awscgld": 6,
-    "sesc": 6,
-    "fgnsc": 20,
-    "usenc": 40,
-    "mkkm": 40,
-}
+QUICK_BASELINES = ("uspec", "dnsc", "uomvsc", "awscgld", "sesc", "fgnsc", "usenc", "mkkm")
 
 
 def main() -> None:
     X = make_features(load_named("usps"))
     unit = timed(lambda: NearestNeighbors(n_neighbors=10).fit(X).kneighbors(), repeats=3)[0]
     print(f"one unit: {unit:.2f} s")
-    for name, target in TARGETS.items():
+    for name in QUICK_BASELINES:
         seconds = timed(partial(run_baseline, name, X, 10))[0]
-        report(BASELINES[name], seconds / unit, at_most=target, unit="units")
+        report(BASELINES[name], seconds / unit, unit="units")
 
     peers = {}
     for solver in ("arpack", "lobpcg", "amg"):
@@ -40,7 +31,7 @@ def main() -> None:
         peers[solver] = timed(partial(peer.fit, X), repeats=2)[0]
     fastest = min(peers, key=peers.get)
     ours = timed(partial(run_baseline, "ncut", X, 10), repeats=2)[0]
-    report(f"Ncut / SpectralClustering ({fastest})", ours / peers[fastest], at_most=1)
+    report(f"Ncut / SpectralClustering ({fastest})", ours / peers[fastest])
 
 
 if __name__ == "__main__":

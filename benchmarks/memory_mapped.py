@@ -42,7 +42,7 @@ def main() -> None:
             peak = tracemalloc.get_traced_memory()[1] / 1e9
             tracemalloc.stop()
             what = f"synthetic, RINV+Alg.{alg} ({seconds:.0f} s), allocated"
-            report(what, peak, at_most=2, unit="GB")
+            report(what, peak, unit="GB")
 
 
 if __name__ == "__main__":

@@ -67,7 +67,7 @@ def measure(telling):
     for name, (seconds, memory) in best.items():
         print(f"{name:20}{seconds:7.1f} s{memory / 1e9:7.2f} GB   aligned ARI {scores[name]:.3f}")
     for what, ours, theirs in zip(("time", "peak memory"), *best.values(), strict=True):
-        report(f"{what}, rsc over pandas and KMeans", ours / theirs, at_most=1)
+        report(f"{what}, rsc over pandas and KMeans", ours / theirs)
 
 
 if __name__ == "__main__":

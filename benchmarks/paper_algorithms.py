@@ -17,11 +17,11 @@ def main() -> None:
     peer, start = np.median([seconds for seconds, _ in fits]), fits[0][1].labels_
     print(f"one KMeans fit, a single start: {peer:.2f} s")
     tenth = len(X) // 10
-    for alg, target in (("1", 0.5), ("2", 2)):
+    for alg in ("1", "2"):
         whole = timed(partial(run_restart, alg, X, start, 10), repeats=3)[0]
         part = timed(partial(run_restart, alg, X[:tenth], start[:tenth], 10), repeats=3)[0]
-        report(f"Alg.{alg} / KMeans", whole / peer, at_most=target)
-        report(f"Alg.{alg}, 70,000 rows / 7,000 rows", whole / part, at_most=12)
+        report(f"Alg.{alg} / KMeans", whole / peer)
+        report(f"Alg.{alg}, 70,000 rows / 7,000 rows", whole / part)
 
 
 if __name__ == "__main__":

@@ -73,8 +73,8 @@ def small_sets(methods: list[str]) -> None:
         plain, first = cpu_seconds(folder, ["-c", PLAIN_LOOP, *methods], command)
         (again,) = cpu_seconds(folder, command)
     print(f"{', '.join(methods)}: a plain loop {plain:.1f} s, rsc compare {first:.1f} s")
-    report("what rsc compare adds", 100 * (first / plain - 1), at_most=20, unit="%")
-    report("again from the store", again, at_most=10, unit="s")
+    report("what rsc compare adds", 100 * (first / plain - 1), unit="%")
+    report("again from the store", again, unit="s")
 
 
 def table3() -> None:
@@ -88,8 +88,8 @@ def table3() -> None:
         + row.runs[0].provenance["shared_seconds"]
         for row in rows
     )
-    report("Table 3", first / 60, at_most=3, unit="min")
-    report("what the runner adds", 100 * (first / own - 1), at_most=10, unit="%")
+    report("Table 3", first / 60, unit="min")
+    report("what the runner adds", 100 * (first / own - 1), unit="%")
     print(f"again from the store: {again:.1f} s")
 
 

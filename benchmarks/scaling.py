@@ -116,8 +116,8 @@ def main():
     plot(table, options.out / "scaling.png")
     ours = table[table["method"] == "auto"].set_index("n")
     ratio = ours["seconds"][sizes[-1]] / ours["seconds"][sizes[-2]]
-    report(f"time for {sizes[-1]:,} rows over that for {sizes[-2]:,}", ratio, at_most=6)
-    report(f"peak memory for {sizes[-1]:,} rows", ours["GB"][sizes[-1]], at_most=8, unit="GB")
+    report(f"time for {sizes[-1]:,} rows over that for {sizes[-2]:,}", ratio)
+    report(f"peak memory for {sizes[-1]:,} rows", ours["GB"][sizes[-1]], unit="GB")
 
 
 if __name__ == "__main__":

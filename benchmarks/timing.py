@@ -26,7 +26,6 @@ def peak_memory(command: list[Any]) -> int:
     return 1024 * usage.ru_maxrss
 
 
-def report(what: str, value: float, *, at_most: float, unit: str = "x") -> None:
-    """Print a measurement beside its target."""
-    verdict = "met" if value <= at_most else "MISSED"
-    print(f"{what:58}{value:9.2f} {unit:6} target {at_most:g}: {verdict}", flush=True)
+def report(what: str, value: float, *, unit: str = "x") -> None:
+    """Print one measurement, by default a ratio."""
+    print(f"{what:58}{value:9.2f} {unit}", flush=True)

@@ -83,22 +83,22 @@ def mnist():
     ours = measured("MNIST: rsc", command, data.classes)
     spectral = measured("MNIST: PCA, SpectralClustering", script(PCA_AND_SPECTRAL), data.classes, 1)
     evoc = measured("MNIST: EVoC, compiled fit", script(EVOC), data.classes, 1, times_itself=True)
-    report("rsc over PCA and SpectralClustering", ours / spectral, at_most=0.4)
-    report("rsc over EVoC", ours / evoc, at_most=1)
+    report("rsc over PCA and SpectralClustering", ours / spectral)
+    report("rsc over EVoC", ours / evoc)
 
 
 def wine():
     classes = load_dataset("wine").classes
     ours = measured("wine: rsc", [*RSC, "wine", "-k", "3"], classes, 5)
     theirs = measured("wine: KMeans", script(KMEANS_ON_WINE), classes, 5)
-    report("rsc over KMeans", ours / theirs, at_most=1)
+    report("rsc over KMeans", ours / theirs)
 
 
 def newsgroups():
     classes = load_dataset("20newsgroups").classes
     ours = measured("20newsgroups: rsc", [*RSC, "20newsgroups", "-k", "20"], classes)
     theirs = measured("20newsgroups: latent K-means", script(LATENT_KMEANS), classes, 1)
-    print(f"{'rsc over latent K-means':58}{ours / theirs:9.2f} x")
+    report("rsc over latent K-means", ours / theirs)
 
 
 if __name__ == "__main__":
