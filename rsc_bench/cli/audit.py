@@ -31,12 +31,16 @@ if TYPE_CHECKING:
     help=f"{', '.join((*BASELINES, AUTO, *PEERS))}, or package.module:Class.",
 )
 @click.option(
-    "--alg", type=click.Choice(["none", *RESTARTS]), default="none", help="The restart after it."
+    "--alg",
+    type=click.Choice(["none", *RESTARTS]),
+    default="none",
+    help="A restart to run from the baseline's labels.",
 )
 @click.option(
     "--features",
     type=click.Choice(FEATURES),
-    help="What methods see. Default: unit; for auto, those that suit the kind of data.",
+    help="How the data is turned into features. Default: unit; for auto, those that suit the kind "
+    "of data.",
 )
 @click.option(
     "--scoring",
@@ -61,7 +65,7 @@ def audit(
     data_dir: Path | None,
     read_options: ReadOptions,
 ) -> None:
-    """Check that a method's score does not come from the order of the rows.
+    """Check that a method's score does not depend on row order.
 
     Runs it on rows sorted by class, on shuffled rows and on noise in place of the features.
     Exits with 0 if it passes and 1 if it is flagged.

@@ -24,10 +24,10 @@ from rsc_bench.support.errors import InputError
 def check(
     results: Path, datasets: tuple[str, ...], more: bool, everything: bool, **flags: Any
 ) -> None:
-    """Recompute rows without the store and compare them with the tables; exit 1 on drift.
+    """Check stored tables by recomputing some of their rows.
 
-    Each table's cheapest baselines are taken, with their chains, and a few rows of each stored
-    comparison. Only data that is at hand is used, and times are not compared.
+    It runs each table's quickest baselines again, with their restarts, and a few rows of each
+    stored comparison. It downloads nothing and ignores times. Exits with 1 if a score differs.
 
     \b
     Example:
@@ -43,7 +43,7 @@ def check(
     for line in (*findings.notes, *findings.drift):
         click.echo(line)
     click.echo(
-        f"{findings.recomputed} rows recomputed, {findings.passed_over} passed over: "
+        f"{findings.recomputed} rows recomputed, {findings.passed_over} skipped: "
         f"{len(findings.drift) or 'no'} differences"
     )
     if not findings.recomputed:

@@ -35,18 +35,30 @@ _HEADINGS = {
     "--clusters",
     metavar="C|auto",
     callback=read_count,
-    help="How many clusters. Default: auto, which proposes a count.",
+    help="How many clusters. Default: auto, which proposes a number.",
 )
 @click.option(
-    "--max-k", type=click.IntRange(2), help="The largest count to propose. Default: by the rows."
+    "--max-k", type=click.IntRange(2), help="The most clusters to propose. Default: by the rows."
 )
 @click.option("--noise", is_flag=True, help="Give no label to rows that belong to no cluster.")
-@click.option("--levels", is_flag=True, help="Add a nested column k_N for each good count N.")
+@click.option(
+    "--levels", is_flag=True, help="Add nested clusters at other good counts N, as columns k_N."
+)
 @out_option
 @append_option
-@click.option("--details", is_flag=True, help="Add each row's firmness and second-best cluster.")
-@click.option("--report", type=_FILE, help="Write an HTML page with a map and the profiles.")
-@click.option("--profiles", type=_FILE, help="Write clusters by columns, as .csv or .xlsx.")
+@click.option(
+    "--details",
+    is_flag=True,
+    help="Add each row's second-best cluster, and its firmness: how much better its own fits.",
+)
+@click.option(
+    "--report", type=_FILE, help="Write an HTML page that shows and describes the clusters."
+)
+@click.option(
+    "--profiles",
+    type=_FILE,
+    help="Write a table of each cluster's medians and shares, as .csv or .xlsx.",
+)
 @click.option(
     "--names",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
@@ -55,12 +67,20 @@ _HEADINGS = {
 @click.option("--title", help="A title for the summary, the page and the model.")
 @click.option("--save", type=_FILE, help="Write a model, with which rsc predict labels new rows.")
 @click.option("--plot", type=_FILE, help="Draw the result in a .png, .svg or .pdf file.")
-@click.option("--features", type=click.Choice(FEATURES), help="Default: by the kind of input.")
-@click.option("--baseline", help="What makes the start. Default: auto; with --alg, kmeans.")
+@click.option(
+    "--features",
+    type=click.Choice(FEATURES),
+    help="How the data is turned into features. Default: by the kind of input.",
+)
+@click.option(
+    "--baseline",
+    help="The method, such as ncut or package.module:Class. Default: auto; with --alg, kmeans.",
+)
 @click.option(
     "--alg",
     type=click.Choice(["none", *RESTARTS]),
-    help="The restart. Default: none after auto, anneal for text, else reseed.",
+    help="A restart, which improves those labels. Default: none after auto, anneal for text, else "
+    "reseed.",
 )
 @click.option("--init", metavar="FILE", help="Start from these labels; they give -k its default.")
 @click.option("--init-column", metavar="COLUMN", help="The column or variable of --init.")
@@ -93,9 +113,10 @@ def cluster(
     read_options: ReadOptions,
     data_dir: Path | None,
 ) -> None:
-    """Cluster a file, a folder, a named data set, or standard input (-).
+    """Cluster your data, and describe the clusters.
 
-    Unless you name a method, several compete, and the summary says which won.
+    FILE is a file, a folder, a named data set, or - for standard input. Unless you name a method,
+    rsc tries several, and the summary says which it chose.
 
     \b
     Examples:

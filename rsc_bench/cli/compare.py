@@ -31,12 +31,12 @@ from rsc_bench.support.errors import InputError
 @click.option(
     "--features",
     type=click.Choice(FEATURES),
-    help="For the methods without @. Default: those that suit the kind of data.",
+    help="For the methods that name none after an @. Default: those that suit the kind of data.",
 )
 @click.option(
     "--against",
     metavar="METHOD",
-    help="Test only this one of the methods against each other, and show the mean differences.",
+    help="Test this method against each of the others, instead of testing all pairs.",
 )
 @click.option(
     "-k",
@@ -64,7 +64,7 @@ from rsc_bench.support.errors import InputError
 @runner_options
 @file_options
 def compare(config: str | None, out: Path | None, **flags: Any) -> None:
-    """Rank methods over many data sets, and say which differences hold up.
+    """Rank methods over many data sets, with tests of significance.
 
     DATA is any number of suites (shapes, tables, mixed, texts, graphs, paper; shapes-test and
     tables-test), named data sets, files, and folders of data sets.

@@ -23,7 +23,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "What identifies a row: carried to the output, never a feature.",
     },
     "text_column": {"metavar": "COLUMN", "multiple": True, "help": "The documents. May repeat."},
-    "ignore_column": {"metavar": "COLUMN", "multiple": True, "help": "Leave out. May repeat."},
+    "ignore_column": {
+        "metavar": "COLUMN",
+        "multiple": True,
+        "help": "Leave this column out. May repeat.",
+    },
     "keep_column": {
         "metavar": "COLUMN",
         "multiple": True,
@@ -38,7 +42,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "describe_column": {
         "metavar": "COLUMN",
         "multiple": True,
-        "help": "Profile it for each cluster, but never use it as a feature. May repeat.",
+        "help": "Describe it for each cluster, but never use it as a feature. May repeat.",
     },
     "adjust_column": {
         "metavar": "COLUMN",
@@ -48,7 +52,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "cyclic_column": {
         "metavar": "NAME=PERIOD",
         "multiple": True,
-        "help": "A column that goes round, such as hour=24. May repeat.",
+        "help": "A periodic column and its period, such as hour=24. May repeat.",
     },
     "categories": {
         "metavar": "yes|no",

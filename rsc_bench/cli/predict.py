@@ -30,7 +30,7 @@ def predict(
     read_options: ReadOptions,
     data_dir: Path | None,
 ) -> None:
-    """Label new rows with the columns, features and clusters of a saved model.
+    """Label new rows with the clusters of a saved model.
 
     \b
     Examples:

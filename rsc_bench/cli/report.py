@@ -30,10 +30,10 @@ from rsc_bench.support.errors import check_choice, import_extra
 )
 @runner_options
 def report(results: Path, names: tuple[str, ...], recompute: bool, **flags: Any) -> None:
-    """Draw the figures and write one self-contained HTML page.
+    """Draw the paper's figures, and an HTML page of the tables.
 
     A figure is drawn from its stored numbers, unless they are missing or out of date. Then only
-    runs that the store lacks are computed, and an absent data set is replaced by the nearest.
+    runs that are not cached are computed, and an absent data set is replaced by the nearest.
 
     \b
     Example:

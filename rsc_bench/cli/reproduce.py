@@ -56,7 +56,7 @@ _TABLES = {
     "methods",
     multiple=True,
     metavar="TITLE",
-    help="Likewise for a method, such as Ncut+Alg.2, or Ncut with its chains. May repeat.",
+    help="Likewise for a method, such as Ncut+Alg.2, or Ncut with its restarts. May repeat.",
 )
 @click.option("--runs", type=int, help="Seeded runs to average, in place of the config's.")
 @click.option("--seed", type=int, help="The first run's seed, in place of the config's.")
@@ -76,7 +76,10 @@ def reproduce(
     numberings: int | None,
     **flags: Any,
 ) -> None:
-    """Write whole tables as CSV, Markdown and LaTeX, in both scorings.
+    """Compute the paper's tables, or those of your own config.
+
+    They are written as CSV, Markdown and LaTeX, in two scorings: aligned is real quality, and
+    block-order is a reconstruction of the paper's printed figures.
 
     Every finished run is stored, so the same command resumes after an interruption. Recorded
     rows whose data is absent are kept.

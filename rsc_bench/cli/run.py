@@ -37,13 +37,14 @@ from rsc_bench.support.parameters import parse_assignments
     "--alg",
     multiple=True,
     type=click.Choice(["none", *RESTARTS]),
-    help="A restart to chain onto each baseline. May repeat.",
+    help="A restart to run from each baseline's labels. May repeat.",
 )
 @click.option(
     "--features",
     multiple=True,
     type=click.Choice(FEATURES),
-    help="May repeat. Default: unit; for auto, those that suit the kind of data.",
+    help="How the data is turned into features. May repeat. Default: unit, as in the paper; for "
+    "auto, by the kind of data.",
 )
 @click.option(
     "--scoring",
@@ -63,7 +64,7 @@ from rsc_bench.support.parameters import parse_assignments
 @click.option("--tau", type=float, help="Alg.1, Alg.2: the kernel's bandwidth.")
 @click.option("--landmarks", type=int, help="Alg.1, Alg.2: Nystrom landmarks in a block, m.")
 @click.option("--rank", type=int, help="Alg.1, Alg.2: the rank of a block's factor, r.")
-@click.option("--max-cycles", type=int, help="Alg.1, Alg.2: the cap on cycles.")
+@click.option("--max-cycles", type=int, help="Alg.1, Alg.2: the largest number of cycles.")
 @click.option("--tol", type=float, help="Alg.1, Alg.2: the stopping tolerance.")
 @click.option("--lambda", type=float, help="Alg.2: the weight of the rotation term.")
 @click.option("--gpi-steps", type=int, help="Alg.2: the most power steps in a cycle.")
@@ -72,7 +73,10 @@ from rsc_bench.support.parameters import parse_assignments
 @runner_options
 @file_options
 def run(out: Path | None, param: tuple[str, ...], read_options: ReadOptions, **flags: Any) -> None:
-    """Run baselines and their chains, and score them against the classes.
+    """Run methods on data with known classes, and score them.
+
+    Each baseline is run alone, and then followed by each --alg: a restart, which begins with the
+    baseline's labels. 1 and 2 are the paper's algorithms.
 
     \b
     Examples:

@@ -16,8 +16,16 @@ if TYPE_CHECKING:
 
 _FLAGS = (
     data_dir_option,
-    click.option("--time-limit", metavar="TIME", help="For each run, such as 90s, 20m or 12h."),
-    click.option("--memory-limit", metavar="SIZE", help="For each run, such as 500MB or 8GB."),
+    click.option(
+        "--time-limit",
+        metavar="TIME",
+        help="The longest that one run may take, such as 90s, 20m or 12h.",
+    ),
+    click.option(
+        "--memory-limit",
+        metavar="SIZE",
+        help="The most that one run may use, such as 500MB or 8GB.",
+    ),
     click.option(
         "--jobs", type=click.IntRange(1), help="Baselines to run at once; they share the cores."
     ),
@@ -25,7 +33,7 @@ _FLAGS = (
 )
 
 no_cache_option = click.option(
-    "--no-cache", is_flag=True, help="Compute afresh and store nothing. The store is RSC_CACHE_DIR."
+    "--no-cache", is_flag=True, help="Neither read nor write the cache of runs in RSC_CACHE_DIR."
 )
 
 

@@ -26,7 +26,7 @@ _ROW_ORDER = (
     type=click.Choice(["max", "arithmetic", "geometric"]),
     default="max",
     show_default=True,
-    help="The mean of the two entropies that divides the mutual information.",
+    help="How NMI is normalised: by which mean of the classes' and the clusters' entropies.",
 )
 @click.option(
     "--format",
@@ -46,7 +46,7 @@ def score(
     form: str,
     read_options: ReadOptions,
 ) -> None:
-    """Score the LABELS of each row against its class in TRUTH.
+    """Score the cluster LABELS against the known classes in TRUTH.
 
     \b
     Example:
@@ -71,7 +71,7 @@ def score(
         raise InputError("no row has both a class and a label")
     if not both.all():
         note(
-            f"skipped {(~both).sum():,} of {len(both):,} rows for want of a class or a label; "
+            f"skipped {(~both).sum():,} of {len(both):,} rows that lack a class or a label; "
             f"the first is row {both.argmin() + 1}"
         )
     if runs_against_sorted_classes(classes[both], clusters[both]):

@@ -98,7 +98,7 @@ def cluster_dataset(dataset: Dataset, request: ClusterRequest) -> Outcome:
     if count is not None:
         check_n_clusters(count, dataset.n_samples)
     logger.info(
-        "%s samples of the kind %s: %s",
+        "%s samples, read as %s data; running with %s",
         *(f"{dataset.n_samples:,}", dataset.kind, _as_arguments(method, features, init)),
     )
     prepared, start = prepare_input(dataset, features), None

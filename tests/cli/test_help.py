@@ -45,3 +45,9 @@ def test_the_flags_of_cluster_stand_under_headings(rsc):
     words = ("What is written:", "  --profiles", "The method:", "The roles of", "  --adjust-column")
     places = [shown.index(word) for word in words]
     assert places == sorted(places)
+
+
+def test_no_command_is_described_in_half_a_sentence(rsc):
+    listed = rsc("--help").stdout.partition("Commands:")[2]
+    assert len(listed.split("\n  ")) == len(COMMANDS) + 1
+    assert "..." not in listed

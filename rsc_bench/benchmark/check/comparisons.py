@@ -113,11 +113,11 @@ class _Selection:
                 method.checked()
                 runnable.append(name)
             except MissingExtraError:
-                self._skip(name, "for want of the extra 'peers'")
+                self._skip(name, "since the extra 'peers' is not installed")
             except InputError:
                 if not is_plugin(method.baseline):
                     raise
-                self._skip(name, "for want of the plug-in")
+                self._skip(name, "since the plug-in cannot be imported")
         return runnable
 
     def _cheapest_sets_at_hand(self) -> list[tuple[SetResult, LocatedSet]]:
@@ -133,7 +133,7 @@ class _Selection:
             if located := located_sets.get((result.origin, result.name)):
                 at_hand.append((result, located))
             else:
-                self._skip(result.name, "for want of the data")
+                self._skip(result.name, "since the data is missing")
         return sorted(at_hand, key=lambda pair: sum(map(_seconds, pair[0].rows.values())))
 
     def _affordable(

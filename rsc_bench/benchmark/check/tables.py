@@ -69,9 +69,9 @@ def _check_table(
 
     recomputed = confirmed + in_full
     notes = [_coverage(recomputed, len(filled))] if recomputed else []
-    notes += [f"skipped {name} for want of its data" for name in absent]
+    notes += [f"skipped {name} since its data is missing" for name in absent]
     notes += [
-        f"your copy of {name} differs from the recorded one, so scores that differ are not drift"
+        f"your copy of {name} differs from the recorded one, so its scores may differ too"
         for name in dict.fromkeys(row.plan.dataset for row in on_other_copy)
     ]
     named_notes = [f"{table.name}: {note}" for note in notes]

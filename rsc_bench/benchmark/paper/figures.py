@@ -134,7 +134,7 @@ def _should_recompute(
     wanted = read_config(name, lambda dataset: dataset in shown or is_at_hand(dataset)).content
     if absent := [dataset for dataset in datasets_of(wanted) if not is_at_hand(dataset)]:
         names = ", ".join(absent)
-        logger.warning("%s: not recomputed for want of %s, though %s", name, names, reason)
+        logger.warning("%s: not recomputed without the data of %s, though %s", name, names, reason)
         return False
     logger.info("%s: recomputing, since %s", name, reason)
     return True

@@ -131,7 +131,7 @@ def why_out_of_date(
     shown = datasets_of(data.config.content)
     wanted = read_config(name, lambda dataset: dataset in shown or is_at_hand(dataset)).content
     if better := [dataset for dataset in datasets_of(wanted) if dataset not in shown]:
-        return f"{', '.join(better)} is at hand now"
+        return f"{', '.join(better)} is available now"
     if MOST_SAMPLES not in data.config.content:  # The whole data set does as well as a part.
         wanted.pop(MOST_SAMPLES, None)
     if wanted != data.config.content:

@@ -118,4 +118,7 @@ def _say_what_was_kept(
     if unselected := len(kept) - len(without_data):
         logger.info("%s: kept %d recorded rows that were not selected", config.name, unselected)
     if left_out := len(config.plans) - len(rows):
-        logger.info("%s: left out %d rows, neither selected nor recorded", config.name, left_out)
+        logger.info(
+            "%s: left out %d rows that were not selected, counting both scorings",
+            *(config.name, left_out),
+        )

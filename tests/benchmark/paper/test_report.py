@@ -1,8 +1,5 @@
 import json
-import os
 import re
-import shutil
-import subprocess
 from html import unescape
 from itertools import combinations
 
@@ -10,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from chromium import BROWSER, open_page
 from matplotlib.figure import Figure
 from PIL import Image
 from scipy.io import savemat
@@ -124,7 +122,7 @@ def test_figures_are_legible_and_agree_with_the_tables(results, rsc, collisions,
     for name, picture in pictures.items():
         (figures / f"{name}.png").unlink()
         result = rsc("report", "--figure", name, *["--recompute"] * (name == "cycles"))
-        assert ("not recomputed for want of pie" in result.stderr) == (name == "cycles")
+        assert ("not recomputed without the data of pie" in result.stderr) == (name == "cycles")
         assert (figures / f"{name}.png").read_bytes() == picture
 
 
@@ -152,19 +150,10 @@ def test_the_page_in_a_browser(results, rsc):
 
 
 def read_in_browser(results):
-    browser = next(filter(None, map(shutil.which, ("google-chrome", "chromium"))), None)
-    if browser is None:
+    if BROWSER is None:
         pytest.skip("Chromium is not installed")
     driven = results.parent / "driven.html"
     page = (results / "report.html").read_text(encoding="utf-8")
     driven.write_text(page.replace("</body>", READER + "</body>"), encoding="utf-8")
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
-    flags += " disable-component-update disable-sync dump-dom"
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        flags += " no-sandbox"  # Chromium does not start as root without it.
-    profile = f"--user-data-dir={results.parent / 'profile'}"
-    command = [browser, *(f"--{flag}" for flag in flags.split()), profile, driven.as_uri()]
-    dom = subprocess.run(
-        command, capture_output=True, encoding="utf-8", timeout=120, check=True
-    ).stdout
+    dom = open_page(driven, "--dump-dom")
     return json.loads(unescape(re.search(r"<body>(.*)</body>", dom, re.DOTALL)[1]))

@@ -44,7 +44,7 @@ def test_each_reason_to_recompute(on_yaleb):
     def why(data=on_yaleb, now=(), present=()):
         return why_out_of_date("affinity", data, now, at_hand(*present))
 
-    assert why(present=["pie"]) == "pie is at hand now"
+    assert why(present=["pie"]) == "pie is available now"
     assert "table6: usps, BDRSC" in why(now=tables(bdrsc=0.5))
     config = replace(on_yaleb.config, content={**on_yaleb.config.content, "runs": 2})
     assert "config" in why(replace(on_yaleb, config=config))

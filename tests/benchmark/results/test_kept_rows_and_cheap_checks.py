@@ -56,7 +56,7 @@ def test_rows_outlive_their_data_and_check_says_why_it_cannot_judge_them(rsc):
     assert "t: recomputed 3 of 6 rows, aligned and block-order, on wine" in result.stdout
 
     Path("pie.mat").unlink()
-    assert "t: skipped pie for want of its data" in rsc("check", "--dataset", "pie").stdout
+    assert "t: skipped pie since its data is missing" in rsc("check", "--dataset", "pie").stdout
     result = rsc("reproduce", "--config", "t.yaml", "--dataset", "pie")
     assert "kept the recorded rows, since their data is absent: pie" in result.stderr
     assert contents() == first

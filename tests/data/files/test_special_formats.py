@@ -150,7 +150,7 @@ def test_matlab_objects_are_passed_over(read, tmp_path, caplog):
     model = matlab.MatlabObject(np.array([(1.0,)], dtype=[("weight", object)]), "network")
     savemat(tmp_path / "a.mat", {"X": X, "options": {}, "model": model})
     assert np.array_equal(read("a.mat").samples, X)
-    assert "passed over what only MATLAB can read: model (network)" in caplog.text
+    assert "skipped what only MATLAB can read: model (network)" in caplog.text
 
 
 def test_a_matlab_table_beside_a_matrix(read, tmp_path, caplog):

@@ -78,7 +78,7 @@ def date_values(table: ParsedTable, column: int, date_format: str) -> Array:
         if (unread := times.isna() & text.notna() & (text != "")).any():
             raise InputError(
                 f"{table.place(unread.argmax(), column)}: {text[unread].iloc[0][:60]!r} is not a "
-                "date or time like the others; mend it, or leave the cell empty"
+                "date or time like the others; correct it, or leave the cell empty"
             )
     since = times - pd.Timestamp("1970-01-01", tz="UTC")
     seconds = since.dt.total_seconds().to_numpy(np.float64, na_value=np.nan)

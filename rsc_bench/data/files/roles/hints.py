@@ -35,8 +35,8 @@ def note_cycles(table: ParsedTable, schema: Schema, values: dict[int, Array]) ->
             and 0.8 * period <= np.ptp(cells) <= cells.max() <= period
         ):
             logger.info(
-                "%s: column %s is used as a line, on which %g and %g are far apart; if it goes "
-                "round, give `ReadOptions(cyclic_column=%r)`",
+                "%s: column %s is used as a plain number, so %g and %g are far apart; if it is "
+                "periodic, give `ReadOptions(cyclic_column=%r)`",
                 *(table.name, table.title(column.position), cells.min(), cells.max()),
                 f"{column.name}={period}",
             )

@@ -76,7 +76,7 @@ def _check_strays(
             if any(map(str.isdigit, text)) or not _recurs(table, text):
                 raise InputError(
                     f"{table.place((codes == code).argmax(), column)}: {text[:60]!r} is not a "
-                    "number like the others; mend it, or count such cells as missing with "
+                    "number like the others; correct it, or count such cells as missing with "
                     "`ReadOptions(missing='mean')` or `ReadOptions(missing='drop')`. If the column "
                     "holds codes or grades, see `ReadOptions.category_column`"
                 )

@@ -101,7 +101,7 @@ def without_objects(name: str, variables: Variables, *asked: str | None) -> Vari
     if refused:
         objects[refused[0]].load()
     if objects:
-        logger.info("%s: passed over what only MATLAB can read: %s", name, describe(objects))
+        logger.info("%s: skipped what only MATLAB can read: %s", name, describe(objects))
     return arrays
 
 

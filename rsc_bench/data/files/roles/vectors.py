@@ -57,7 +57,7 @@ def column_vectors(table: ParsedTable, column: int) -> Array | None:
         else:
             raise InputError(
                 f"{table.place(row, column)}: it is not a vector of {length:,} numbers like the "
-                "others; mend it, or leave the column out with `ReadOptions.ignore_column`"
+                "others; correct it, or leave the column out with `ReadOptions.ignore_column`"
             )
     single = all(vector.dtype in (np.float16, np.float32) for _, vector in present)
     check_array((len(cells), length), 4 if single else 8)

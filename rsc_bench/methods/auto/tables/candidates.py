@@ -54,7 +54,7 @@ def candidates(
         start = centroid_labels(scaled.points[dense], c, rng, quick=True)
         yield "a Gaussian mixture of the denser rows", moments.mixture(start, rows=dense)
     if not scaled.is_shape:
-        yield "a mixture of equal Gaussians", moments.mixture(centroids, tied=True)
+        yield "a Gaussian mixture with a shared covariance", moments.mixture(centroids, tied=True)
         yield "reseed", _reseeded(graph, [centroids, neighborhoods], c, rng)
 
 
