@@ -71,7 +71,8 @@ def cells(n_cells=100_000, n_genes=10_000, n_types=20):
     ]
     anndata.AnnData(sparse.vstack(blocks, format="csr")).write_h5ad("cells.h5ad")
     ours = both_ways("cells", ["cells.h5ad"], types)
-    report("rsc over scanpy", ours / measured("cells: scanpy", script(SCANPY), types, 1))
+    # The better of two runs, since the first after installing spends minutes on compiling.
+    report("rsc over scanpy", ours / measured("cells: scanpy", script(SCANPY), types))
 
 
 if __name__ == "__main__":
