@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 # The limits under which results/ was made; the paper allowed a run 12 hours.
 LIMITS ?= --time-limit 20m --memory-limit 20GB
 
-.PHONY: help demo test lint check reproduce reproduce-quick figures
+.PHONY: help demo test lint docs pictures dist check reproduce reproduce-quick figures
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## /make \1: /p' Makefile
@@ -26,6 +26,19 @@ lint: $(VENV)/.with-dev ## run ruff and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(VENV)/.with-docs ## build the manual into build/docs; fails on a warning or a broken link
+	rm -rf build/docs docs/reference/generated
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs --doctree-dir build/doctrees --fresh-env . build/docs
+
+pictures: $(VENV)/.with-report ## take the manual's pictures anew; needs Chromium
+	$(BIN)/python docs/_tools/take_pictures.py
+
+dist: | $(BIN)/python ## build the sdist and the wheel into dist/, and check them
+	$(BIN)/python -m pip install --quiet build twine
+	rm -rf dist
+	$(BIN)/python -m build
+	$(BIN)/twine check --strict dist/*
 
 check: $(VENV)/.with-report ## recompute the cheapest rows of each table and compare them with results/
 	$(BIN)/rsc check

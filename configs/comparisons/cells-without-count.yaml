@@ -1,5 +1,5 @@
 # Single cells, with no method told the count.
-# The folder is not public; docs/comparing.md says what it holds.
+# The folder is not public; see docs/reference/suites.md.
 # Run it from the repository's root, where the peer lies, after: pip install scanpy igraph
 version: 1
 data: cells

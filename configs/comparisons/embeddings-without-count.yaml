@@ -1,5 +1,5 @@
 # Sentence embeddings without their texts, with no method told the count.
-# The folder is not public; docs/text.md says what it holds.
+# The folder is not public; see docs/reference/suites.md.
 # Run it from the repository's root, where the peer lies, after: pip install umap-learn evoc
 version: 1
 data: embeddings

@@ -1,4 +1,4 @@
-# Sentence embeddings without their texts. The folder is not public; docs/text.md says what it holds.
+# Sentence embeddings without their texts. The folder is not public; see docs/reference/suites.md.
 # Run it from the repository's root, where the peer lies, after: pip install umap-learn
 version: 1
 data: embeddings

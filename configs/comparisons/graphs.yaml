@@ -1,5 +1,5 @@
 # Graphs.
-# The folder networks is not public; docs/comparing.md says what it holds.
+# The folder networks is not public; see docs/reference/suites.md.
 version: 1
 data: [graphs, networks]
 runs: 3

@@ -105,7 +105,7 @@ def cluster(
 
     References
     ----------
-    .. [1] `auto` is rsc's own method; docs/auto.md gives its candidates, its judge and its results.
+    .. [1] `auto` is rsc's own method; see docs/explanation/auto.md.
 
     Examples
     --------

@@ -53,7 +53,7 @@ def make_features(dataset: Dataset, kind: str = "unit") -> Matrix:
 
     References
     ----------
-    .. [1] docs/restarts.md and docs/text.md give the steps of each recipe.
+    .. [1] docs/reference/features.md gives the steps of each recipe.
 
     Examples
     --------

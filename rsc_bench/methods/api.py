@@ -45,7 +45,7 @@ def run_baseline(
     ----------
     .. [1] Y. Guo and G. Wu, "A Restarted Large-Scale Spectral Clustering with Self-Guiding and
            Block Diagonal Representation", arXiv:2306.15138.
-    .. [2] docs/methods.md gives the source of each baseline, and where rsc departs from it.
+    .. [2] docs/reference/methods.md gives each baseline's source, and where rsc departs from it.
 
     Examples
     --------

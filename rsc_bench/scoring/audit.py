@@ -154,7 +154,7 @@ def run_audit(
 
     References
     ----------
-    .. [1] The audit is rsc's own; docs/scorings.md gives its tests.
+    .. [1] The audit is rsc's own; docs/explanation/scorings.md gives its tests.
 
     Examples
     --------

@@ -1,15 +1,13 @@
 """--report, as a browser shows it."""
 
 import json
-import os
 import re
-import shutil
-import subprocess
 from html import unescape
 from pathlib import Path
 
 import numpy as np
 import pytest
+from chromium import BROWSER, open_page
 from sklearn.datasets import load_digits
 from sklearn.metrics import silhouette_score
 
@@ -47,21 +45,14 @@ READER = """<script>addEventListener("load", () => {
 
 def in_browser(*pages):
     """Show each page in a frame as narrow as a phone, and return what the frames hold."""
-    browser = next(filter(None, map(shutil.which, ("google-chrome", "chromium"))), None)
-    if browser is None:
+    if BROWSER is None:
         pytest.skip("Chromium is not installed")
     sources = (page.replace("&", "&amp;").replace('"', "&quot;") for page in pages)
     frames = "".join(f'<iframe width="400" srcdoc="{source}"></iframe>' for source in sources)
     driver = Path("driver.html").resolve()
     driver.write_text(f'<meta charset="utf-8"><body>{frames}{READER}</body>', encoding="utf-8")
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
-    flags += " disable-component-update disable-sync dump-dom"
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        flags += " no-sandbox"  # Chromium does not start as root without it.
-    profile = f"--user-data-dir={driver.parent / 'profile'}"
-    command = [browser, *(f"--{flag}" for flag in flags.split()), profile, driver.as_uri()]
-    dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True)
-    return json.loads(unescape(re.search(r"<body>(.*)</body>", dom.stdout, re.DOTALL)[1]))
+    dom = open_page(driver, "--dump-dom")
+    return json.loads(unescape(re.search(r"<body>(.*)</body>", dom, re.DOTALL)[1]))
 
 
 def test_the_pages_of_a_table_texts_and_images(rsc, customers, posts):

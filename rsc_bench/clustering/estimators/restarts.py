@@ -211,7 +211,7 @@ class Anneal(RestartEstimator, PredictMixin, method="anneal"):
 
     References
     ----------
-    .. [1] The method is rsc's own; docs/text.md gives its steps and its criterion.
+    .. [1] The method is rsc's own; docs/explanation/restarts.md gives its steps.
 
     Examples
     --------

@@ -1,7 +1,8 @@
 """K-means. Other packages import it from here, never from the solvers behind it.
 
 `kmeans` partitions rows. `find_landmarks` summarises them by many rough centres, and `Vectors`
-clusters weighted rows into thousands of clusters. docs/architecture.md says why each is kept.
+clusters weighted rows into thousands of clusters.
+docs/explanation/architecture.md says why each is kept.
 """
 
 from typing import Literal
