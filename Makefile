@@ -16,6 +16,11 @@ $(VENV)/.with-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	touch $@
 
+# The extra dev holds all the others.
+$(VENV)/.with-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@ $(VENV)/.with-report $(VENV)/.with-docs
+
 demo: $(VENV)/.with-report ## run the main job on the bundled digits
 	$(BIN)/rsc run --dataset digits --baseline kmeans --alg 1 --alg 2 --alg reseed
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from rsc_bench import __version__
 
-sys.path.insert(0, str(Path(__file__).parent / "_tools"))
+DOCS = Path(__file__).resolve().parent
+sys.path.insert(0, str(DOCS / "_tools"))
 
 project = "rsc"
 release = __version__
@@ -30,7 +31,7 @@ include_patterns = [
     "results/*/ranks.md",
 ]
 exclude_patterns = ["docs/_*", ".*", "build"]
-templates_path = ["_templates"]
+templates_path = [str(DOCS / "_templates")]
 
 default_role = "literal"  # The docstrings put names between single backticks, as Markdown does.
 smartquotes = False  # It would turn the two hyphens of a flag into a dash.
@@ -44,3 +45,4 @@ html_static_path = ["_static"]
 html_css_files = ["manual.css"]
 html_additional_pages = {"index": "to_manual.html"}
 html_copy_source = False
+toc_object_entries_show_parents = "hide"

@@ -32,7 +32,17 @@ def open_reports(app: Sphinx, name: str, template: str, context: dict[str, Any],
         context["body"] = re.sub(r' download=""(?= href="[^"]*\.html")', "", context["body"])
 
 
+def examples_as_code(app: Sphinx, context: Any, lines: list[str]) -> None:
+    """Show the examples that end a command's help as a block of code."""
+    for place, line in enumerate(lines):
+        if line.startswith("| Example"):
+            examples = [example.removeprefix("|") for example in lines[place + 1 :]]
+            lines[place:] = [".. code-block:: sh", "", *examples]
+            return
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", complete_page)
     app.connect("html-page-context", open_reports)
+    app.connect("sphinx-click-process-description", examples_as_code)
     return {"parallel_read_safe": True}

@@ -23,17 +23,24 @@ if TYPE_CHECKING:
     from rsc_bench.scoring.audit import Audit
 
 
-@click.command(context_settings={"show_default": True})
-@click.option("--dataset", default="digits", help="A named data set, or a file with classes.")
+@click.command()
+@click.option(
+    "--dataset",
+    default="digits",
+    show_default=True,
+    help="A named data set, or a file with classes.",
+)
 @click.option(
     "--baseline",
     default="kmeans",
+    show_default=True,
     help=f"{', '.join((*BASELINES, AUTO, *PEERS))}, or package.module:Class.",
 )
 @click.option(
     "--alg",
     type=click.Choice(["none", *RESTARTS]),
     default="none",
+    show_default=True,
     help="A restart to run from the baseline's labels.",
 )
 @click.option(
@@ -46,10 +53,15 @@ if TYPE_CHECKING:
     "--scoring",
     type=click.Choice(["aligned", "block-order"]),
     default="aligned",
+    show_default=True,
     help="block-order is the reconstruction of the paper's figures, for --alg 1 and 2.",
 )
-@click.option("--runs", type=click.IntRange(min=3), default=5, help="Runs of each control.")
-@click.option("--seed", type=click.IntRange(min=0), default=0, help="Of orders, noise and runs.")
+@click.option(
+    "--runs", type=click.IntRange(min=3), default=5, show_default=True, help="Runs of each control."
+)
+@click.option(
+    "--seed", type=click.IntRange(min=0), default=0, show_default=True, help="Random seed."
+)
 @param_option
 @data_dir_option
 @file_options

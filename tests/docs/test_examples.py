@@ -32,7 +32,7 @@ def without_times(output):
     """Drop the last cell from the rows of each table whose last heading is CPU."""
     lines, in_table = [], False
     for line in output.splitlines():
-        timed = re.fullmatch(r"(.*\S) +\d+\.\d+", line) if in_table else None
+        timed = re.fullmatch(r"(.*\S)  +\d+\.\d+", line) if in_table else None
         in_table = bool(timed) or line.endswith(" CPU")
         lines.append(timed[1] if timed else line)
     return "\n".join(lines) + "\n"

@@ -73,12 +73,13 @@ def test_approximate_neighbors_recall_the_exact_ones_on_any_threads():
         assert np.array_equal(approximate_neighbors(X, 10)[0], indices)
 
 
-def test_approximate_neighbors_fill_short_lists_and_skip_the_row_itself():
-    X = np.random.default_rng(0).normal(size=(2400, 8))
+def test_approximate_neighbors_fill_short_lists_and_skip_the_row_itself(monkeypatch):
+    monkeypatch.setattr(f"{approximate_neighbors.__module__}._PROBED_LISTS", 1)
+    X = np.random.default_rng(0).normal(size=(800, 8))
     X[:50] = X[0]
-    indices = approximate_neighbors(X, 2000)[0]
+    indices = approximate_neighbors(X, 400)[0]
     assert indices.min() == 0
-    assert not (indices == np.arange(2400)[:, None]).any()
+    assert not (indices == np.arange(800)[:, None]).any()
 
 
 def test_approximate_neighbors_are_precise_in_tight_groups_far_apart():

@@ -286,7 +286,11 @@ def test_the_check_finds_edits_and_drift_and_names_what_it_skips(rsc, blobs, fus
     assert [line.split(": ", 1)[1] for line in findings.drift] == [
         "auto: Mean: 0.900, but its runs give 1.000"
     ]
-    for skipped in (f"{fussy} for want", "mine/b.csv for want", "mine/c.csv since"):
+    for skipped in (
+        f"{fussy} since the plug-in",
+        "mine/b.csv since the data is missing",
+        "mine/c.csv since the data differs",
+    ):
         assert f"skipped {skipped}" in "\n".join(findings.notes)
 
     edit("runs.json", '"NMI":[1.0]', '"NMI":[0.5]')
