@@ -79,8 +79,8 @@ _HEADINGS = {
 @click.option(
     "--alg",
     type=click.Choice(["none", *RESTARTS]),
-    help="A restart, which improves those labels. Default: none after auto, anneal for text, else "
-    "reseed.",
+    help="A restart to run from those labels; 1 and 2 return them unchanged. Default: none after "
+    "auto, anneal for text, else reseed.",
 )
 @click.option("--init", metavar="FILE", help="Start from these labels; they give -k its default.")
 @click.option("--init-column", metavar="COLUMN", help="The column or variable of --init.")
