@@ -103,3 +103,10 @@ def test_the_leads_are_quoted_with_their_intervals_and_significance(page):
     for row in quoted:
         folder = page.parent / re.search(r"\((.*)/ranks\.md\)", row.pop("suite"))[1]
         assert row == against_the_best_peer(folder)
+
+
+def test_the_score_of_embeddings_with_their_texts_is_quoted():
+    lines = (ROOT / "results/embeddings-and-texts/ranks.csv").read_text().splitlines()
+    (auto,) = csv.DictReader(lines)
+    words = " ".join((EXPLANATIONS / "quality.md").read_text(encoding="utf-8").split())
+    assert f"With their texts too, it scores {auto['Mean']}." in words
